@@ -1,8 +1,15 @@
 """Seeded random scenarios for property tests and the accuracy benchmark."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
-from engine import Scenario
+from engine import ComputationError, InputError, Scenario, simulate
+from engine.model.definition import Fade
+from engine.simulation.drivers import Track
+from engine.simulation.ensemble.batch import Ensemble
+from engine.simulation.schedule import Intervention, Pattern
 
 
 def random_scenario(model, rng, *, extreme, days=None):
@@ -21,3 +28,60 @@ def random_scenario(model, rng, *, extreme, days=None):
         else:
             changes[name] = rng.uniform(span.low, span.high)
     return Scenario(model, changes, days=days)
+
+
+def random_ensemble(model, rng, size, days=None):
+    """Values from the sliders' ranges, and up to three entries that are timed anew for each run."""
+    base, members = Scenario(model, days=days), []
+    while len(members) < size:
+        with suppress(InputError):
+            members.append(random_scenario(model, rng, extreme=False).values)
+    values = {name: np.array([each[name] for each in members]) for name in model.parameters}
+    steady = [name for name, p in model.parameters.items() if not p.season]
+    schedule, timing = [], {}
+    for index in range(rng.integers(4)):
+        parameter = model.parameters[rng.choice(list(model.controls) or steady)]
+        entry = Intervention(
+            parameter.name,
+            parameter.default,
+            pattern=list(Pattern)[min(rng.integers(5), 2)],
+            ramp_days=rng.uniform(1, 60),
+            lasts=rng.uniform(1, 30),
+            fade=list(Fade)[rng.integers(4)],
+        )
+        start = rng.uniform(-10, 0.8 * base.days, size).round()
+        schedule.append(entry)
+        timing[index] = {
+            "value": rng.uniform(parameter.slider.low, parameter.slider.high, size),
+            "start": start,
+            "end": start + rng.uniform(-0.1, 0.7, size) * base.days,
+            "every": rng.uniform(0.02, 0.1, size) * base.days,
+        }
+    tracks = {}
+    if "T" in model.parameters and rng.random() < 0.4:
+        knots = np.arange(0, 400, 9.0)
+        tracks["T"] = Track(tuple(knots), tuple(rng.normal(26 + 4 * np.sin(knots / 58), 1.5)))
+    return Ensemble(replace(base, schedule=schedule, tracks=tracks), size, values, timing=timing)
+
+
+def disagreements(ensemble, found, days, runs):
+    """For each of these runs, the largest error of any outcome against a single SciPy run.
+
+    Errors are relative to the outcome, or to the top of a curve, but never to less than one person.
+    """
+    errors = []
+    for run in runs:
+        try:
+            single = simulate(replace(ensemble.member(run), tolerance=1e-9))
+        except (InputError, ComputationError):
+            errors.append(0.0 if run in found.failures else np.inf)
+            continue
+        rows = single.rows
+        tops = np.maximum(rows.max(axis=1, keepdims=True), 1)
+        curves = np.abs(found.curves[..., run] - rows[:, days]) / tops
+        final = np.abs(found.final[:, run] - rows[:, -1]) / np.maximum(
+            rows[:, -1], 1e-3 * tops[:, 0]
+        )
+        peak = abs(found.peak_infectious[run] - single.peak.size) / max(single.peak.size, 1)
+        errors.append(np.max([curves.max(), final.max(), peak]))
+    return np.nan_to_num(errors, nan=np.inf)

@@ -15,7 +15,7 @@ from engine.model.codegen import Array, Values
 from engine.model.definition import Population
 from engine.model.equations import incidence_formula
 from engine.simulation.scenario import Scenario
-from engine.simulation.schedule import values_on
+from engine.simulation.schedule import change_days, values_on
 from engine.simulation.solver import State, initial_state, solve
 
 MAX_ROWS = 2_000_000
@@ -58,7 +58,7 @@ class Result:
     @cached_property
     def peak(self) -> Peak:
         """Located between the output days, however widely those are spaced."""
-        step = _finest_needed(self.scenario.days)
+        step = recent_step(self.scenario.days)
         if self.days[1] > step * 1.001:
             return simulate(self.scenario, step).peak
         step = self.days[1]
@@ -73,8 +73,10 @@ class Result:
             )
         first, last = max(best - 1, 0), min(best + 1, len(self.days) - 1)
         days = np.linspace(self.days[first], self.days[last], len(_OFFSETS))
+        # The curve can come to a sharp point where the schedule changes.
+        days = np.union1d(days, change_days(self.scenario.schedule, days[0], days[-1]))
         start = State(np.array([*(count[first] for count in self.counts.values()), 0.0]))
-        infectious = _run(self.scenario, days, start).infectious
+        infectious = run_on(self.scenario, days, start).infectious
         return Peak(float(infectious.max()), float(days[infectious.argmax()]))
 
     @cached_property
@@ -83,6 +85,11 @@ class Result:
         return values_on(
             self.scenario.values, self.scenario.schedule, self.days, self.scenario.drivers
         ) | dict(self.counts)
+
+    @property
+    def rows(self) -> Array:
+        """One for each compartment, then cumulative infections."""
+        return np.array([*self.counts.values(), self.cumulative_infections])
 
     def quantity(self, name: str, *, as_share: bool = False) -> Array:
         """A compartment, `INFECTIOUS` or `INFECTIONS`; as a share, of its own population."""
@@ -109,25 +116,25 @@ def simulate(scenario: Scenario, step: float = 1.0) -> Result:
     days = np.arange(max(1, math.ceil(scenario.days / step - 1e-9)) + 1, dtype=np.float64)
     days *= step
     days[-1] = scenario.days
-    return _run(scenario, days, initial_state(scenario))
+    return run_on(scenario, days, initial_state(scenario))
 
 
 def recent_run(scenario: Scenario) -> Result:
     """A run with output close enough together to draw, shared by all who ask for it."""
     remembered = _long_runs if scenario.days > 4000 else _short_runs
-    return remembered(scenario, _finest_needed(scenario.days))
+    return remembered(scenario, recent_step(scenario.days))
 
 
 # A run of a century takes megabytes, so fewer of those are kept.
 _short_runs, _long_runs = lru_cache(24)(simulate), lru_cache(4)(simulate)
 
 
-def _finest_needed(days: float) -> float:
+def recent_step(days: float) -> float:
     """A day or less, dividing a day evenly, and giving at least 240 steps."""
     return 1 / math.ceil(240 / days)
 
 
-def _run(scenario: Scenario, days: Array, start: State) -> Result:
+def run_on(scenario: Scenario, days: Array, start: State) -> Result:
     series = np.ascontiguousarray(solve(scenario, days, start).T)
     series.flags.writeable = days.flags.writeable = False
     counts = dict(zip(scenario.model.compartments, series[:-1], strict=True))

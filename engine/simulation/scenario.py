@@ -26,7 +26,7 @@ ALLOWED_INTERVALS = Range(1e-4, MAX_DAYS)  # from about ten seconds
 MOST_INTERVENTIONS = 1000
 MOST_ROUNDS = 11_000  # weekly for 200 years, or daily for 30
 # Starting values copied from a paper or a table are rounded, so their sum gets some slack.
-_ROUNDING_SLACK = 0.01
+ROUNDING_SLACK = 0.01
 
 
 @dataclass(frozen=True, init=False)
@@ -154,7 +154,7 @@ class Scenario:
     @cached_property
     def population(self) -> float | None:
         """The number of people that the parameters call for, if the model names one."""
-        return float(_people_formula(self.model)(self.values)[0]) if self.model.people else None
+        return float(people_formula(self.model)(self.values)[0]) if self.model.people else None
 
     def _entry_problems(self) -> Iterator[Problem]:
         scheduled = [(entry.parameter, entry.value) for entry in self.schedule]
@@ -209,7 +209,7 @@ class Scenario:
     def _resolve_start(self) -> dict[str, float]:
         weather = {name: driver.at(0) for name, driver in self.drivers.items()}
         known = {**self.values, **weather, **self.start}
-        for name, formula in _start_formulas(self.model).items():
+        for name, formula in start_formulas(self.model).items():
             if name not in self.start:
                 known[name] = float(formula(known)[0])
         counts = {name: known[name] for name in self.model.compartments}
@@ -226,7 +226,7 @@ class Scenario:
         counts = {name: max(count, 0.0) for name, count in counts.items()}
         people = self.model.members(Population.PEOPLE)
         size = self.population if self.start else None
-        if size is not None and sum(counts[n] for n in people) > size * (1 + _ROUNDING_SLACK):
+        if size is not None and sum(counts[n] for n in people) > size * (1 + ROUNDING_SLACK):
             raise InputError(_too_many(Population.PEOPLE, sum(counts[n] for n in people), size))
         return counts
 
@@ -266,7 +266,7 @@ def check_range(place: str, label: str, value: float, allowed: Range) -> Iterato
 
 
 @per_model
-def _start_formulas(model: Model) -> dict[str, ArrayFormulas]:
+def start_formulas(model: Model) -> dict[str, ArrayFormulas]:
     compartments = model.compartments
     needs = {name: names_in(c.start) & compartments.keys() for name, c in compartments.items()}
     order = TopologicalSorter(needs).static_order()
@@ -274,5 +274,5 @@ def _start_formulas(model: Model) -> dict[str, ArrayFormulas]:
 
 
 @per_model
-def _people_formula(model: Model) -> ArrayFormulas:
+def people_formula(model: Model) -> ArrayFormulas:
     return ArrayFormulas([model.people or ZERO])

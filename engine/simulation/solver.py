@@ -16,7 +16,7 @@ from engine.cancellation import checkpoint
 from engine.errors import ComputationError
 from engine.language import tr
 from engine.model.codegen import Array, StateFunction
-from engine.model.definition import Model, Population, per_model
+from engine.model.definition import Population
 from engine.simulation.failures import describe_failure, drained_compartment
 from engine.simulation.scenario import Scenario
 from engine.simulation.schedule import INSTANT, Segment, segments
@@ -27,6 +27,7 @@ from engine.simulation.systems import (
     columns,
     plain_system,
     scaled_system,
+    self_renewing_groups,
     staying_empty,
 )
 
@@ -245,7 +246,7 @@ class _Attempt:
         if quick and any(0 < top < _ABSOLUTE_FILLING * _TRUSTED_ABOVE for top in rows.max(axis=0)):
             return False
         floor = (_ABSOLUTE if quick else _ABSOLUTE_REMNANT) * _TRUSTED_ABOVE
-        groups = _self_renewing_groups(self._model) @ rows.T
+        groups = self_renewing_groups(self._model) @ rows.T
         return all(sizes.min() > floor or not sizes.any() for sizes in groups)
 
 
@@ -272,10 +273,3 @@ class _WatchedAttempt(_Attempt):
             return change
 
         return watched
-
-
-@per_model
-def _self_renewing_groups(model: Model) -> Array:
-    """A row of ones and zeros for each group that can grow back from a remnant."""
-    groups = [model.infected, model.members(Population.MOSQUITOES)]
-    return np.array([[name in group for name in columns(model)] for group in groups], dtype=float)

@@ -15,8 +15,8 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.calculus import jacobian
-from engine.model.codegen import SolverFormulas
-from engine.model.definition import Model, per_model
+from engine.model.codegen import Array, SolverFormulas
+from engine.model.definition import Model, Population, per_model
 from engine.model.equations import incidence, net_rates
 from engine.model.expression import ZERO, Expr, apply, number, substitute, symbol, total
 
@@ -95,3 +95,10 @@ def staying_empty(
             break
         empty = empty - filling
     return frozenset(empty)
+
+
+@per_model
+def self_renewing_groups(model: Model) -> Array:
+    """A row of ones and zeros for each group that can grow back from a remnant."""
+    groups = [model.infected, model.members(Population.MOSQUITOES)]
+    return np.array([[name in group for name in columns(model)] for group in groups], dtype=float)

@@ -1,0 +1,1 @@
+"""Thousands of runs at once, each as one lane of NumPy arrays."""
