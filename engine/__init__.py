@@ -1,9 +1,11 @@
 """DengueLab's engine. The names in `__all__` are public; every submodule is internal."""
 
 from engine.analysis.summary import analyze
+from engine.analysis.sweep import sweep
 from engine.analysis.threshold import threshold
 from engine.errors import ComputationError, InputError
 from engine.files.sources import load_model
+from engine.planning.plans.choice import plan
 from engine.simulation.result import simulate
 from engine.simulation.scenario import Scenario
 
@@ -13,6 +15,8 @@ __all__ = [
     "Scenario",
     "analyze",
     "load_model",
+    "plan",
     "simulate",
+    "sweep",
     "threshold",
 ]

@@ -11,18 +11,23 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from engine.language import tr
 from engine.planning.job_server import Link, Report, serve
 
+_GRACE = 0.4  # seconds in which a process can dismiss its workers before it is killed
+
 
 class LongJob(QObject):
-    """A job is a module-level function that takes its argument and a progress callback."""
+    """A job is a module-level function that takes its argument, a callback and an executor."""
 
     progressed = Signal(float, object)  # the share that is done, and a partial answer
     finished = Signal(object)
     failed = Signal(str)
     crashed = Signal(object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, *, pooled: bool = False) -> None:
         super().__init__(parent)
-        self.running = False
+        self.running, self._pooled = False, pooled
+        self._leaving: list[BaseProcess] = []
+        self._reaper = QTimer(self, singleShot=True, interval=round(1000 * _GRACE))
+        self._reaper.timeout.connect(lambda: self._reap(0))
         self._server: tuple[BaseProcess, Link] | None = None
         self._sending: threading.Thread | None = None
         self._timer = QTimer(self, interval=30)
@@ -33,7 +38,7 @@ class LongJob(QObject):
         if self._server is None:
             context = multiprocessing.get_context("spawn")  # a forked Qt program is not safe
             ours, theirs = context.Pipe()
-            process = context.Process(target=serve, args=(theirs,), daemon=True)
+            process = context.Process(target=serve, args=(theirs, self._pooled), daemon=True)
             process.start()
             theirs.close()
             self._server = (process, ours)
@@ -50,16 +55,29 @@ class LongJob(QObject):
         self._timer.start()
 
     def stop(self) -> None:
-        """Cancel the job, if there is one, and end the process."""
+        """Cancel the job, if there is one, and let the process end. It does not wait."""
         self.running = False
         self._timer.stop()
         if self._server:
             (process, link), self._server = self._server, None
-            process.kill()
-            process.join()
-            if self._sending:
+            if self._sending and self._sending.is_alive():
+                process.kill()  # it has not read the job yet, so it has no workers to dismiss
                 self._sending.join()
             link.close()
+            self._leaving.append(process)
+            self._reaper.start()
+
+    def close(self) -> None:
+        """Stop, and wait until no process is left."""
+        self.stop()
+        self._reap(_GRACE if self._pooled else 0)
+
+    def _reap(self, patience: float) -> None:
+        while self._leaving:
+            process = self._leaving.pop()
+            process.join(patience)
+            process.kill()
+            process.join()
 
     def _listen(self) -> None:
         while self.running and self._server:

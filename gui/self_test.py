@@ -205,7 +205,7 @@ def _case_files(folder: Path) -> None:
 def _fit_in_a_process(window: MainWindow) -> None:
     """The example was simulated with these values, and an R0 per case of 4.31."""
     known = Scenario(builtin_model("district"), {"immune": 0.3, "reporting": 0.25})
-    job, answers = window.session.long_job, list[Fit | str]()
+    job, answers = window.session.fit_job, list[Fit | str]()
     job.progressed.connect(lambda _, best: answers.append(best))
     job.failed.connect(answers.append)
     job.start(fit, FitRequest(_read_cases(EXAMPLE), 80_000, known, free=("k",)))

@@ -21,12 +21,16 @@ class Session(QObject):
         # Connected before any view is, so that none sees one model with another's choices.
         self.document.model_changed.connect(self._reset_choices)
         self.worker = Worker(self)
-        self.long_job = LongJob(self)
-        self.long_job.crashed.connect(self.worker.crashed)
+        # One each, so that none has to wait for another. A process starts when it is needed.
+        self.fit_job = LongJob(self)
+        self.plan_job, self.importance_job = (LongJob(self, pooled=True) for _ in range(2))
+        for job in self.findChildren(LongJob):
+            job.crashed.connect(self.worker.crashed)
         self.live = LiveRun(self.document, self.worker, self)
 
     def stop(self) -> None:
-        self.long_job.stop()
+        for job in self.findChildren(LongJob):
+            job.close()
         self.worker.stop()
 
     def _reset_choices(self) -> None:

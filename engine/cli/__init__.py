@@ -9,7 +9,18 @@ from types import ModuleType
 
 from engine.errors import ComputationError, InputError
 
-COMMANDS = ("models", "run", "analyze", "threshold", "convert", "reproduce", "cases", "fit")
+COMMANDS = (
+    "models",
+    "run",
+    "analyze",
+    "threshold",
+    "convert",
+    "reproduce",
+    "cases",
+    "fit",
+    "sweep",
+    "plan",
+)
 
 
 def load_command(name: str) -> ModuleType:

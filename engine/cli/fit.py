@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
@@ -10,10 +9,17 @@ from pathlib import Path
 
 from engine.analysis.summary import defined
 from engine.cli.cases import add_case_options, add_weather_options, read_cases, read_weather
-from engine.cli.options import add_adjustments, note, number_option, read_project
+from engine.cli.options import (
+    add_adjustments,
+    head_count_option,
+    note,
+    read_project,
+    require_project_suffix,
+    show_progress,
+)
 from engine.errors import InputError
 from engine.files.project import Project
-from engine.files.project_file import SUFFIX, save_project
+from engine.files.project_file import save_project
 from engine.language import tr
 from engine.planning.fit_problem import FitRequest, usual_unknowns
 from engine.planning.fitting import Estimate, Fit, FittedPeriod, fit
@@ -23,7 +29,7 @@ from engine.simulation.scenario import Scenario
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_case_options(parser)
-    parser.add_argument("--population", type=_head_count, required=True, metavar="N")
+    parser.add_argument("--population", type=head_count_option, required=True, metavar="N")
     for flag, name in (("--from", "first"), ("--to", "last")):
         parser.add_argument(
             flag, dest=name, type=_iso_date, metavar="DATE", help=f"the {name} day to use"
@@ -53,8 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    if arguments.out and arguments.out.suffix.lower() != SUFFIX:
-        raise InputError(tr("--out saves a project, so it must end in .dengue."))
+    require_project_suffix(arguments.out)
     if arguments.init:
         raise InputError(
             tr("A fit finds its own starting values. For immunity, use --set immune=SHARE.")
@@ -78,7 +83,7 @@ def execute(arguments: argparse.Namespace) -> None:
         tuple(free),
         arguments.seed,
     )
-    found = fit(request, _show_progress)
+    found = fit(request, lambda share, _: show_progress(share))
     if arguments.out:
         project = Project.of(Scenario(scenario.model))
         project = replace(
@@ -92,15 +97,6 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     for warning in found.warnings:
         note(warning)
-
-
-def _show_progress(share: float, best: Fit) -> None:
-    if sys.stderr.isatty():
-        print(f"\r{share:.0%}", end="\r" * (share >= 1), file=sys.stderr, flush=True)
-
-
-def _head_count(text: str) -> float:
-    return number_option(text, head_count=True)
 
 
 def _iso_date(text: str) -> date:

@@ -13,12 +13,14 @@ from typing import TypeVar
 from engine.errors import InputError, Problem
 from engine.files.atomic import write_atomically
 from engine.files.project import Project
+from engine.files.project_file import SUFFIX
 from engine.files.sources import open_source
 from engine.language import tr
 from engine.numbers import parse_number
 from engine.simulation.cautions import cautions
 from engine.simulation.scenario import Scenario
 from engine.simulation.schedule import Intervention
+from engine.workers import MOST_WORKERS
 
 _T = TypeVar("_T")
 
@@ -55,6 +57,33 @@ def number_option(text: str, *, head_count: bool = False) -> float:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def head_count_option(text: str) -> float:
+    return number_option(text, head_count=True)
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    def count(text: str) -> int:
+        if not (text.isdecimal() and 1 <= int(text) <= MOST_WORKERS):
+            raise argparse.ArgumentTypeError(
+                tr("Give a whole number from 1 to {n}.", n=MOST_WORKERS)
+            )
+        return int(text)
+
+    parser.add_argument(
+        "--workers", type=count, metavar="N", help="processes (one a core, up to 4)"
+    )
+
+
+def require_project_suffix(path: Path | None) -> None:
+    if path and path.suffix.lower() != SUFFIX:
+        raise InputError(tr("--out saves a project, so it must end in .dengue."))
+
+
+def show_progress(share: float) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{share:.0%}", end="\r" * (share >= 1), file=sys.stderr, flush=True)
+
+
 def read_project(arguments: argparse.Namespace, days: float | None = None) -> Project:
     """The source, turned to the chosen scenario, with the options applied to that scenario."""
     project = open_source(arguments.source).project
@@ -63,9 +92,9 @@ def read_project(arguments: argparse.Namespace, days: float | None = None) -> Pr
     saved = project.study.scenario
     scenario = replace(
         saved,
-        changes={**saved.changes, **dict(_each("--set", arguments.set, _assignment))},
-        start={**saved.start, **dict(_each("--init", arguments.init, _assignment))},
-        schedule=[*saved.schedule, *_each("--during", arguments.during, _period)],
+        changes={**saved.changes, **dict(each_option("--set", arguments.set, assignment))},
+        start={**saved.start, **dict(each_option("--init", arguments.init, assignment))},
+        schedule=[*saved.schedule, *each_option("--during", arguments.during, _period)],
         days=saved.days if days is None else days,
     )
     for caution in cautions(scenario):
@@ -81,7 +110,7 @@ def read_scenario(arguments: argparse.Namespace) -> Scenario:
     return scenario
 
 
-def _each(flag: str, texts: Iterable[str], parse: Callable[[str], _T]) -> Iterator[_T]:
+def each_option(flag: str, texts: Iterable[str], parse: Callable[[str], _T]) -> Iterator[_T]:
     for text in texts:
         try:
             yield parse(text)
@@ -89,7 +118,7 @@ def _each(flag: str, texts: Iterable[str], parse: Callable[[str], _T]) -> Iterat
             raise InputError(Problem(f"{flag} {text[:80]}", str(error))) from None
 
 
-def _assignment(text: str) -> tuple[str, float]:
+def assignment(text: str) -> tuple[str, float]:
     name, equals, value = text.partition("=")
     if not equals:
         raise InputError(tr("Write it as NAME=VALUE."))
@@ -101,7 +130,7 @@ def _period(text: str) -> Intervention:
     if not parts:
         raise InputError(tr("Write it as NAME=VALUE@START:END, such as u4=0.1@30:60."))
     end = parse_number(parts[3]) if parts[3].strip() else math.inf
-    return Intervention(*_assignment(parts[1]), parse_number(parts[2]), end)
+    return Intervention(*assignment(parts[1]), parse_number(parts[2]), end)
 
 
 def note(text: str) -> None:

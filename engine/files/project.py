@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import count
 
 from engine.errors import InputError, suggest
 from engine.language import tr
 from engine.model.definition import Model
+from engine.planning.costs import USUAL_CURRENCY, format_money
 from engine.planning.fitting import Fit
 from engine.planning.observations import CaseSeries, WeatherSeries
+from engine.planning.plans.choice import Plan
+from engine.planning.plans.options import PlanOptions, check_budget
+from engine.planning.uncertainty import Uncertainty, Unknowns, unknowns_of
 from engine.planning.weather import with_weather
 from engine.simulation.scenario import Scenario
 
@@ -19,6 +23,7 @@ MOST_SCENARIOS = 50  # for each model
 MOST_MODELS = 30
 LONGEST_NAME = 120
 LONGEST_NOTES = 100_000
+LONGEST_CURRENCY = 20
 FIRST_DATE, LAST_DATE = date(1900, 1, 1), date(2200, 12, 31)
 
 
@@ -29,10 +34,17 @@ class Study:
     scenarios: Mapping[str, Scenario]
     current: str
     baseline: str
+    uncertainty: Uncertainty = field(default_factory=Uncertainty)
+    planning: PlanOptions = field(default_factory=PlanOptions)
+    budget: float | None = None
+    draft: str | None = None  # the model's text as the editor has it, while that has problems
 
     def __post_init__(self) -> None:
         if len(self.scenarios) > MOST_SCENARIOS:
             raise InputError(tr("A model can have at most {n} scenarios.", n=MOST_SCENARIOS))
+        self.uncertainty.check(self.model)
+        self.planning.check(self.model)
+        check_budget(self.budget or 0)
 
     @classmethod
     def of(cls, scenario: Scenario, name: str = "") -> Study:
@@ -89,7 +101,18 @@ class Study:
         earlier = self.contenders() if len(self.scenarios) == 1 else self.scenarios
         baseline = next(iter(earlier)) if len(self.scenarios) == 1 else self.baseline
         name = Study(earlier, baseline, baseline).free_name(name)
-        return Study({**earlier, name: added}, name, baseline)
+        return replace(self, scenarios={**earlier, name: added}, current=name, baseline=baseline)
+
+    def with_plan(self, plan: Plan) -> Study:
+        """As a scenario beside the baseline, with all of them run to the plan's horizon."""
+        name = self.free_name(tr("Plan for {budget}", budget=format_money(plan.budget)))
+        longer = self.with_scenario(replace(self.scenario, days=plan.scenario.days))
+        return replace(
+            longer,
+            scenarios={**longer.scenarios, name: plan.scenario},
+            current=name,
+            planning=replace(self.planning, last_day=plan.last_day),
+        )
 
     def renamed(self, new: str) -> Study:
         old, new = self.current, " ".join(new.split())
@@ -98,12 +121,13 @@ class Study:
         if new != old and new in self.scenarios:
             raise InputError(tr("There is already a scenario called “{name}”.", name=new))
         scenarios = {new if name == old else name: s for name, s in self.scenarios.items()}
-        return Study(scenarios, new, new if self.baseline == old else self.baseline)
+        baseline = new if self.baseline == old else self.baseline
+        return replace(self, scenarios=scenarios, current=new, baseline=baseline)
 
     def without_current(self) -> Study:
         kept = {name: s for name, s in self.scenarios.items() if name != self.current}
         baseline = self.baseline if self.baseline in kept else next(iter(kept))
-        return Study(kept, list(kept)[-1], baseline)
+        return replace(self, scenarios=kept, current=list(kept)[-1], baseline=baseline)
 
     def free_name(self, wanted: str) -> str:
         wanted = wanted[: LONGEST_NAME - 5]
@@ -121,6 +145,7 @@ class Project:
     weather: WeatherSeries | None = None
     population: float | None = None
     fit: Fit | None = None
+    currency: str = USUAL_CURRENCY
 
     def __post_init__(self) -> None:
         if len(self.studies) > MOST_MODELS:
@@ -129,6 +154,8 @@ class Project:
             raise InputError(tr("The population must be from 10 to 10,000,000,000 people."))
         if self.start_date and not FIRST_DATE <= self.start_date <= LAST_DATE:
             raise InputError(tr("The start date must lie between 1900 and 2200."))
+        if len(self.currency) > LONGEST_CURRENCY:
+            raise InputError(tr("A currency has at most {n} characters.", n=LONGEST_CURRENCY))
         if len(self.notes) > LONGEST_NOTES:
             raise InputError(tr("Notes can have at most {n:,} characters.", n=LONGEST_NOTES))
 
@@ -139,6 +166,16 @@ class Project:
     @property
     def study(self) -> Study:
         return self.studies[self.active]
+
+    def unknowns(self, also_used: Iterable[str] = ()) -> Unknowns:
+        study = self.study
+        scenarios = [study.scenarios[study.baseline], *study.scenarios.values()]
+        return unknowns_of(study.uncertainty, scenarios, self.fit, also_used)
+
+    def shown_unknowns(self) -> Unknowns | None:
+        """None unless curves and comparisons are to carry intervals."""
+        unknowns = self.unknowns() if self.study.uncertainty.shown else None
+        return unknowns if unknowns and unknowns.names else None
 
     def with_study(self, study: Study) -> Project:
         before, after = self.studies[: self.active], self.studies[self.active + 1 :]
@@ -185,9 +222,11 @@ class Project:
         project = replace(self, studies=studies).starting_on(origin).showing(fitted.model)
         name, study = tr("Fitted"), project.study
         if study.untouched or study == Study.of(Scenario(study.model)).under(self.weather, origin):
-            return project.with_study(Study.of(fitted, name))
-        study = study.adding(name, fitted).with_scenario(fitted)
-        return project.with_study(replace(study, baseline=study.current))
+            study = Study.of(fitted, name)
+        else:
+            study = study.adding(name, fitted).with_scenario(fitted)
+        doubt = replace(study.uncertainty, shown=True, use_fit=True)
+        return project.with_study(replace(study, baseline=study.current, uncertainty=doubt))
 
     def selecting(self, name: str) -> Project:
         """Turn to a scenario by name, looking first among those of the active model."""
@@ -201,8 +240,8 @@ class Project:
         """Whether the two differ only in what is being looked at."""
 
         def work(project: Project) -> object:
-            studies = [(s.scenarios, s.baseline) for s in project.studies if not s.untouched]
+            studies = [vars(s) | {"current": ""} for s in project.studies if not s.untouched]
             data = (project.cases, project.weather, project.population, project.fit)
-            return (project.notes, project.start_date, studies, data)
+            return (project.notes, project.start_date, project.currency, studies, data)
 
         return self is other or work(self) == work(other)

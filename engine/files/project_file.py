@@ -18,16 +18,18 @@ from engine.files.project_data import (
     section,
     series_section,
 )
+from engine.files.project_planning import planning_sections, read_plan_options, read_uncertainty
 from engine.installation import VERSION
 from engine.language import tr
 from engine.model.definition import Fade, Model
 from engine.model.library import builtin_models, model_from_text
+from engine.planning.costs import USUAL_CURRENCY
 from engine.planning.fitting import Fit
 from engine.simulation.drivers import Track
 from engine.simulation.scenario import Scenario
 from engine.simulation.schedule import Intervention, Pattern
 
-FORMAT = 1
+FORMAT = 2  # adds ranges, prices, limits and drafts, all optional, so format 1 reads as it is
 SUFFIX = ".dengue"
 MAX_BYTES = 5_000_000
 _TIMING_KEYS = ("ramp_days", "every", "lasts", "fade")
@@ -56,6 +58,7 @@ def project_text(project: Project) -> str:
         "saved_by": f"DengueLab {VERSION}",
         "active_model": studies.index(project.study) + 1,
         "notes": project.notes,
+        "currency": project.currency,
     }
     if project.start_date:
         top["start_date"] = project.start_date
@@ -81,7 +84,9 @@ def _study_parts(study: Study, key: str) -> list[str]:
         "current": study.current,
         "baseline": study.baseline,
     }
-    parts = [section(f"[[{key}]]", settings)]
+    settings |= {} if study.budget is None else {"budget": study.budget}
+    settings |= {} if study.draft is None else {"draft": study.draft}
+    parts = [section(f"[[{key}]]", settings), *planning_sections(study, key)]
     for name, scenario in study.scenarios.items():
         parts.append(section(f"[[{key}.scenarios]]", {"name": name}))
         for kind, values in (("set", scenario.changes), ("start", scenario.start)):
@@ -125,9 +130,12 @@ def read_project(text: str) -> Project:
     weather = read_weather(top.table("weather")) if "weather" in top else None
     population = top.number("population") if "population" in top else None
     fit = _fit(top.table("fit")) if "fit" in top else None
+    currency = top.text("currency", USUAL_CURRENCY)
     top.finish()
     whole = tuple(filter(None, studies))
-    return Project(whole, int(active) - 1, notes, start_date, cases, weather, population, fit)
+    return Project(
+        whole, int(active) - 1, notes, start_date, cases, weather, population, fit, currency
+    )
 
 
 def _fit(table: Table) -> Fit | None:
@@ -167,7 +175,18 @@ def _study(table: Table) -> Study | None:
     for key, name in (("current", current), ("baseline", baseline)):
         if name not in names:
             table.expect(key, tr("the name of one of the scenarios"))
-    return Study(scenarios, current, baseline) if {current, baseline} <= scenarios.keys() else None
+    doubt, options = (
+        read_uncertainty(table.table("uncertainty")),
+        read_plan_options(table.table("planning")),
+    )
+    budget = table.number("budget") if "budget" in table else None
+    draft = table.text("draft") if "draft" in table else None
+    try:
+        if {current, baseline} <= scenarios.keys():
+            return Study(scenarios, current, baseline, doubt, options, budget, draft)
+    except InputError as error:
+        table.report("", str(error))
+    return None
 
 
 def read_scenario(table: Table, model: Model, days: float, tolerance: float) -> Scenario | None:

@@ -92,6 +92,17 @@ class Control:
 
 
 @dataclass(frozen=True)
+class Planning:
+    """What a model file says about paying for a control. The price is only ever a placeholder."""
+
+    price: float | None = None
+    unit: str = ""
+    quantity: Expr | None = None  # units used in a day, or in a round, for each 1 of the control
+    highest: Expr | None = None
+    efficacy: str = ""  # the parameter that says how well it works
+
+
+@dataclass(frozen=True)
 class Prior:
     """Normal in the logarithm of the value or, with `complement`, of 1 minus the value."""
 
@@ -198,6 +209,7 @@ class Model:
     continuations: tuple[Continuation, ...]
     reported: Expr | None  # cases reported per day
     priors: Mapping[str, Prior]  # of the parameters that are usually fitted
+    planning: Mapping[str, Planning]  # by control
     definitions: Mapping[str, Expr]
     text: str = field(repr=False)
     _compiled: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)

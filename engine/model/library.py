@@ -1,7 +1,9 @@
 """The models that ship with the program."""
 
 import copyreg
-from functools import cache
+import re
+import tomllib
+from functools import cache, lru_cache
 
 from engine.installation import RESOURCES
 from engine.model.definition import Model
@@ -24,11 +26,21 @@ def builtin_models() -> list[Model]:
     return [builtin_model(model_id) for model_id in builtin_ids()]
 
 
+@lru_cache(maxsize=4)  # a worker is sent the same model with every part of a job
 def model_from_text(text: str) -> Model:
     """A built-in model is shared, with all that has been compiled from it."""
-    return next((model for model in builtin_models() if model.text == text), None) or read_model(
-        text
-    )
+    named = re.search(r'^id = "(.+)"$', text, re.MULTILINE)
+    builtin = builtin_model(named[1]) if named and named[1] in builtin_ids() else None
+    if builtin and builtin.text == text:
+        return builtin
+    model = read_model(text)
+    return builtin if builtin and tomllib.loads(text) == _as_format_1(builtin) else model
+
+
+def _as_format_1(model: Model) -> dict[str, object]:
+    """Older projects hold the built-in models as they were before they had prices."""
+    content = tomllib.loads(model.text) | {"format": 1}
+    return {key: entry for key, entry in content.items() if key != "planning"}
 
 
 # A model travels to a job's process as its text, and is checked again there.

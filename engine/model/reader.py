@@ -20,6 +20,7 @@ from engine.model.definition import (
     FlowKind,
     Model,
     Parameter,
+    Planning,
     Population,
     Prior,
     Range,
@@ -29,7 +30,7 @@ from engine.model.definition import (
 from engine.model.expression import ZERO, walk
 from engine.model.scope import Scope, evaluation_order, read_constant
 
-FORMAT = 1
+FORMAT = 2
 MAX_BYTES = 1_000_000
 MAX_DAYS = 73_050.0  # 200 years
 _MOST = {"compartments": 250, "parameters": 2000, "definitions": 2000, "flows": 2500}
@@ -64,7 +65,7 @@ def read_model(text: str) -> Model:
         if parameter.season and not set(parameter.season) <= parameters.keys() - {name}:
             parameter_tables.report(name, tr("Its season must name two other parameters."))
     fit = top.table("fit")
-    free = fit.table("free")
+    free, planning = fit.table("free"), top.table("planning")
     model = Model(
         id=top.text("id"),
         title=top.text("title"),
@@ -84,6 +85,7 @@ def read_model(text: str) -> Model:
         continuations=tuple(_continuation(table, scope) for table in top.tables("continuations")),
         reported=scope.formula(fit, "reported", compartments=True) if "reported" in fit else None,
         priors={name: _prior(name, free, parameters) for name in free},
+        planning={name: _planning(name, planning, scope, parameters) for name in planning},
         definitions=scope.definitions,
         text=text,
     )
@@ -222,6 +224,23 @@ def _prior(name: str, free: Table, parameters: dict[str, Parameter]) -> Prior:
     if prior.spread <= 0 or prior.typical < between.low or prior.typical > between.high:
         table.report("", tr("'spread' must be above 0, and 'typical' must lie inside 'between'."))
     return prior
+
+
+def _planning(name: str, parent: Table, scope: Scope, parameters: dict[str, Parameter]) -> Planning:
+    table = parent.table(name)
+    if name not in parameters or not parameters[name].control:
+        parent.report(name, tr("This must be the name of a parameter that has a 'control'."))
+    quantity, highest = (
+        scope.formula(table, key, compartments=False) if key in table else None
+        for key in ("quantity", "highest")
+    )
+    price = table.number("price") if "price" in table else None
+    if price is not None and price <= 0:
+        table.expect("price", tr("a number above 0"))
+    efficacy = table.text("efficacy", "")
+    if efficacy and (efficacy not in parameters or parameters[efficacy].control):
+        table.expect("efficacy", tr("the name of a parameter that is not a control"))
+    return Planning(price, table.text("unit") if quantity else "", quantity, highest, efficacy)
 
 
 def _compartment(name: str, table: Table, scope: Scope) -> Compartment:

@@ -1,1 +1,1 @@
-"""From observations to a fitted model."""
+"""From observations to a fitted model, its uncertainty, and a costed plan."""

@@ -35,10 +35,9 @@ def find_optima(
     strata = rng.permuted(np.tile(np.arange(_CANDIDATES), (len(problem.names), 1)), axis=1).T
     candidates = problem.centre + 0.8 * problem.spread * ndtri((strata + 0.5) / _CANDIDATES)
     scored = []
-    for point in (problem.centre, *candidates):
-        checkpoint()
-        point = point.clip(problem.lowest, problem.highest)
-        if (means := problem.expected(point)) is not None:
+    points = np.vstack([problem.centre, candidates]).clip(problem.lowest, problem.highest)
+    for point, means in zip(points, problem.expected_at_each(points), strict=True):
+        if np.isfinite(means).all():
             # Judged by shape alone: the level is the easiest thing for the optimiser to mend.
             known = means[problem.known]
             scored.append(

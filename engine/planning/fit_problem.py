@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -13,13 +14,16 @@ from engine.analysis.reproduction import basic_reproduction
 from engine.analysis.sensitivity import sensitivity_indices
 from engine.errors import ComputationError, InputError, suggest
 from engine.language import tr
-from engine.model.codegen import Array, ArrayFormulas
+from engine.model.codegen import Array, ArrayFormulas, Values
 from engine.model.definition import Display, Model, Population, Prior, Range, per_model
-from engine.model.expression import ZERO
+from engine.model.expression import ZERO, names_in
 from engine.planning.observations import CasePeriod, CaseSeries, WeatherSeries
 from engine.planning.weather import check_takes_weather, with_weather
+from engine.simulation.ensemble.batch import Ensemble
+from engine.simulation.ensemble.running import run_ensemble, starting_counts
 from engine.simulation.result import simulate
 from engine.simulation.scenario import Scenario
+from engine.simulation.schedule import values_on
 
 # Unknowns that any model has, whether or not its file names them.
 INFECTED_AT_START, REPORTED_SHARE = "infected_at_start", "reported_share"
@@ -122,22 +126,10 @@ class FitProblem:
         scenario = self.base.with_values({n: v for n, v in values.items() if n in model.parameters})
         if INFECTED_AT_START not in values:
             return scenario
-        # Every infected compartment is scaled alike, mosquitoes too.
-        usual = scenario.start_counts
-        people = [name for name in model.members(Population.PEOPLE) if name in model.infected]
-        if total := sum(usual[name] for name in people):
-            start = {
-                name: usual[name] * values[INFECTED_AT_START] / total for name in model.infected
-            }
-        else:
-            start = {name: values[INFECTED_AT_START] / len(people) for name in people}
-        return replace(scenario, start={**scenario.start, **start})
+        return seeded(Ensemble(scenario, 1), np.array([values[INFECTED_AT_START]])).member(0)
 
     def r0_per_case(self, points: Array) -> Array:
-        varied = {
-            name: np.array([prior.value(coordinate) for coordinate in column.tolist()])
-            for name, prior, column in zip(self.names, self.priors, points.T, strict=True)
-        }
+        varied = self._columns(points)
         r0 = basic_reproduction(self.base.model, {**self.base.values, **varied}).per_case
         return np.broadcast_to(r0, len(points))
 
@@ -148,18 +140,46 @@ class FitProblem:
             result = simulate(self.scenario(values))
         except (InputError, ComputationError):
             return None
-        if result.scenario.model.reported is None:
-            so_far = result.cumulative_infections * values.get(REPORTED_SHARE, 1.0)
+        inputs = {name: np.asarray(value)[..., None] for name, value in result.inputs.items()}
+        return np.asarray(
+            self._reported({**values, **inputs}, result.cumulative_infections[:, None])[0]
+        )
+
+    def expected_at_each(self, points: Array, executor: Executor | None = None) -> Array:
+        """A row like that of `expected` for each point; NaN at impossible values."""
+        base, model, varied = self.base, self.base.model, self._columns(points)
+        values = {name: column for name, column in varied.items() if name in model.parameters}
+        runs = Ensemble(base, len(points), values)
+        if INFECTED_AT_START in varied:
+            runs = seeded(runs, varied[INFECTED_AT_START])
+        days = np.arange(base.days + 1)
+        if values.keys() & _timed_names(base):  # what is reported could then differ in its timing
+            found = [self.expected(point) for point in points]
+            blank = np.full(len(self._edges), np.nan)
+            return np.array([blank if means is None else means for means in found])
+        curves = run_ensemble(runs, days, executor=executor).curves
+        inputs = values_on(base.values, base.schedule, days[:, None], base.drivers) | varied
+        return self._reported(
+            inputs | dict(zip(model.compartments, curves, strict=False)), curves[-1]
+        )
+
+    def _columns(self, points: Array) -> dict[str, Array]:
+        return {
+            name: np.array([prior.value(coordinate) for coordinate in column.tolist()])
+            for name, prior, column in zip(self.names, self.priors, points.T, strict=True)
+        }
+
+    def _reported(self, inputs: Values, infections: Array) -> Array:
+        """A row for each run, from arrays with a row for each day and a column for each run."""
+        if self.base.model.reported is None:
+            so_far = infections * inputs.get(REPORTED_SHARE, 1.0)
         else:
-            rate = np.broadcast_to(
-                _reported_formula(result.scenario.model)(result.inputs)[0], result.days.shape
-            )
-            so_far = np.concatenate([[0.0], np.cumsum((rate[1:] + rate[:-1]) / 2)])
+            rate = _reported_formula(self.base.model)(inputs)[0] + 0 * infections
+            so_far = np.cumsum(np.vstack([0 * rate[0], (rate[1:] + rate[:-1]) / 2]), axis=0)
         # The floor keeps one stray case from ruling out an otherwise good fit.
         floor = 0.002 * (self._edges[:, 1] - self._edges[:, 0])
-        return np.asarray(
-            np.maximum(so_far[self._edges[:, 1]] - so_far[self._edges[:, 0]], 0) + floor
-        )
+        in_periods = so_far[self._edges[:, 1]] - so_far[self._edges[:, 0]]
+        return np.asarray(np.maximum(in_periods.T, 0) + floor)
 
     def _local_scenario(self, request: FitRequest) -> Scenario:
         scenario = request.scenario
@@ -202,6 +222,28 @@ class FitProblem:
         return Prior(
             typical, 1.0, Range(max(allowed.low, typical / 1000), min(allowed.high, typical * 1000))
         )
+
+
+def seeded(runs: Ensemble, infected_people: Array) -> Ensemble:
+    """Every infected compartment is scaled alike from its usual start, mosquitoes too."""
+    model = runs.scenario.model
+    counts = starting_counts(replace(runs, scenario=replace(runs.scenario, start={})))
+    usual = dict(zip(model.compartments, counts, strict=True))
+    people = [name for name in model.members(Population.PEOPLE) if name in model.infected]
+    total = np.sum([usual[name] for name in people], axis=0)
+    if total.all():
+        start = {name: usual[name] * infected_people / total for name in model.infected}
+    else:
+        start = dict.fromkeys(people, infected_people / len(people))
+    return replace(runs, start=start)
+
+
+def _timed_names(scenario: Scenario) -> set[str]:
+    """The parameters that shape the schedule and the seasons, where reporting depends on those."""
+    model, timed = scenario.model, {entry.parameter for entry in scenario.schedule}
+    timed |= {name for name, parameter in model.parameters.items() if parameter.season}
+    used = (timed | scenario.tracks.keys()) & names_in(model.reported or ZERO)
+    return used.union(*(model.parameters[name].season or () for name in used))
 
 
 @per_model

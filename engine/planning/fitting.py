@@ -1,6 +1,7 @@
 """Fitting a model to reported cases, with intervals."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -53,7 +54,11 @@ class Fit:
     draws: Mapping[str, tuple[float, ...]]  # from the posterior; empty until it is sampled
 
 
-def fit(request: FitRequest, progress: Callable[[float, Fit], None] = lambda *_: None) -> Fit:
+def fit(
+    request: FitRequest,
+    progress: Callable[[float, Fit], None] = lambda *_: None,
+    executor: Executor | None = None,
+) -> Fit:
     """`progress` gets the share that is done, and the best fit as soon as there is one."""
     rng = np.random.default_rng(request.seed)
     problem = FitProblem(request)
@@ -91,6 +96,7 @@ def fit(request: FitRequest, progress: Callable[[float, Fit], None] = lambda *_:
         trust,
         rng,
         lambda share: progress(0.1 + 0.9 * share, first_answer),
+        executor,
     )
 
     def with_interval(estimate: float, low: float, high: float) -> Estimate:

@@ -1,13 +1,16 @@
 """The far end of a long job: a process that runs what its parent sends, and loads no Qt."""
 
 import importlib
+import multiprocessing
 import traceback
 from enum import Enum, auto
 from typing import Any, Protocol
 
+from engine.cancellation import Cancelled, cancel_when
 from engine.errors import ComputationError, InputError
+from engine.workers import work_in_the_background, worker_pool
 
-_LOADED_AHEAD = ("scipy.integrate", "scipy.optimize", "scipy.signal", "engine.planning.fitting")
+_LOADED_AHEAD = ("scipy.integrate", "scipy.optimize", "scipy.stats")
 
 
 class Link(Protocol):
@@ -26,23 +29,28 @@ class Report(Enum):
     CRASH = auto()
 
 
-def serve(link: Link) -> None:
-    """Ends when the parent does: the next use of the pipe then fails."""
+def serve(link: Link, pooled: bool) -> None:
+    """Ends when the other end is closed, which also cancels a job. `pooled` jobs get workers."""
+    work_in_the_background()
+    # Python forbids a daemon to have children, lest they be orphaned. These follow their parent.
+    multiprocessing.current_process().daemon = False
     for module in _LOADED_AHEAD:
         importlib.import_module(module)
+
+    def progress(*news: object) -> None:
+        link.send((Report.PROGRESS, *news))
+
     try:
         while True:
             job, argument = link.recv()
             try:
-                link.send(
-                    (
-                        Report.ANSWER,
-                        job(argument, lambda *news: link.send((Report.PROGRESS, *news))),
-                    )
-                )
+                with cancel_when(link.poll), worker_pool(None if pooled else 1) as pool:
+                    link.send((Report.ANSWER, job(argument, progress, pool)))
             except (InputError, ComputationError) as error:
                 link.send((Report.PROBLEM, str(error)))
+            except Cancelled:
+                return
             except Exception:
                 link.send((Report.CRASH, traceback.format_exc()))
-    except (EOFError, OSError, KeyboardInterrupt):
+    except (EOFError, OSError):
         return

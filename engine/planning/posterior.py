@@ -6,11 +6,11 @@ posterior (after Raftery and Bao 2010), and every point ever tried keeps a weigh
 """
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.cancellation import checkpoint
 from engine.model.codegen import Array
 from engine.planning.best_fit import Optimum
 from engine.planning.fit_problem import FitProblem
@@ -80,6 +80,7 @@ def sample_posterior(
     trust: float,
     rng: np.random.Generator,
     progress: Callable[[float], None],
+    executor: Executor | None = None,
 ) -> Posterior:
     """The likelihood is raised to the power `trust`, which is below 1 where the model misfits."""
     from scipy.special import logsumexp, softmax
@@ -95,10 +96,11 @@ def sample_posterior(
     by_size.append(trust * likelihood.by_size(means[0][problem.known]))
     for finished in range(1, _MOST_ROUNDS + 1):
         used.append(waiting.pop(0))
-        for point in used[-1].draw(rng):
-            checkpoint()
-            inside = (point >= problem.lowest).all() and (point <= problem.highest).all()
-            if inside and (expected := problem.expected(point)) is not None:
+        drawn = used[-1].draw(rng)
+        drawn = drawn[((drawn >= problem.lowest) & (drawn <= problem.highest)).all(axis=1)]
+        rows = problem.expected_at_each(drawn, executor) if len(drawn) else drawn
+        for point, expected in zip(drawn, rows, strict=True):
+            if np.isfinite(expected).all():
                 points.append(point)
                 means.append(expected)
                 by_size.append(trust * likelihood.by_size(expected[problem.known]))

@@ -79,7 +79,7 @@ def test_a_file_cut_short_anywhere_is_refused():
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [
-        (b"format = 1\nkind", b"format = 2\nkind", "newer DengueLab"),
+        (b"format = 1\nkind", b"format = 99\nkind", "newer DengueLab"),
         (b"[end]", b"", "end of the file is missing"),
         (b"[end]", b"[end]" + b" " * 5_000_000, "limit of 5 MB"),
         (b"days = 300.0", b"days = 3\xff\x00", "not UTF-8"),

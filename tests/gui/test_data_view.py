@@ -19,7 +19,7 @@ def view(window):
     click(view.example_button)
     click(dialog().ok_button)
     yield view
-    window.session.long_job.stop()
+    window.session.fit_job.stop()
     assert multiprocessing.active_children() == []
 
 
@@ -36,7 +36,7 @@ def test_from_a_case_file_to_a_saved_baseline(window, document, view, qtbot, fil
     click(view.fit_button)
     qtbot.waitUntil(lambda: "still to come" in view.finding.text(), timeout=120_000)
     type_into(window.parameters.rows["k"].edit, "4")
-    assert (window.headline.per_case.value, window.session.long_job.running) == ("5.39", True)
+    assert (window.headline.per_case.value, window.session.fit_job.running) == ("5.39", True)
     qtbot.waitUntil(lambda: document.project.fit is not None, timeout=200_000)
     assert [series.band is not None for series in view.plot.canvas.shown_series] == [
         False,
@@ -61,14 +61,14 @@ def test_a_fit_can_be_cancelled(window, document, view):
     click(view.fit_button)
     assert view.fit_button.text() == "Cancel"
     click(view.fit_button)
-    assert (window.session.long_job.running, document.project.fit) == (False, None)
+    assert (window.session.fit_job.running, document.project.fit) == (False, None)
     assert view.fit_button.text() == "Fit the model"
 
 
 def test_undoing_the_import_stops_its_fit(window, document, view):
     click(view.fit_button)
     document.undo_stack.undo()
-    assert not window.session.long_job.running
+    assert not window.session.fit_job.running
 
 
 def test_a_wrong_population_is_explained(view, qtbot):

@@ -42,7 +42,7 @@ _EXAMPLE_POPULATION = 80_000.0  # as the file's title says
 class DataView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._document, self._job = session, session.document, session.long_job
+        self._session, self._document, self._job = session, session.document, session.fit_job
         self.options = FitOptions()
         self._partial: Fit | None = None
         self._shown: object = None

@@ -1,0 +1,81 @@
+"""Compute one outcome over a grid of parameter values, as CSV."""
+
+import argparse
+import re
+from itertools import product
+
+import numpy as np
+
+from engine.analysis.sweep import MOST_POINTS, Measure, check_size, sweep
+from engine.cli.options import (
+    add_output,
+    add_source,
+    add_workers,
+    each_option,
+    emit,
+    note,
+    number_option,
+    read_project,
+    show_progress,
+)
+from engine.errors import ComputationError, InputError
+from engine.files.tables import DataTable, delimited_text
+from engine.language import tr
+from engine.numbers import parse_number
+from engine.workers import worker_pool
+
+_WORTH_A_POOL = 10_000  # runs; fewer are done before the workers have started
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_source(parser)
+    parser.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=LOW:HIGH:COUNT",
+        help="evenly spaced values, both ends included (repeatable)",
+    )
+    parser.add_argument("--measure", required=True, choices=[m.value for m in Measure])
+    parser.add_argument("--days", type=number_option, metavar="D", help="run length")
+    add_workers(parser)
+    add_output(parser, json_option=False)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    scenario = read_project(arguments, arguments.days).study.scenario
+    axes, measure = list(each_option("--vary", arguments.vary, _axis)), Measure(arguments.measure)
+    size = check_size([count for *_, count in axes])
+    grid = {name: np.linspace(low, high, count) for name, low, high, count in axes}
+    if len(grid) < len(axes):
+        raise InputError(tr("--vary names a parameter twice. Give each once."))
+    if not measure.needs_runs and (scenario.schedule or scenario.drivers):
+        note(tr("R0 is for the usual values, without timed measures or changes in the weather."))
+    workers = arguments.workers or (None if size >= _WORTH_A_POOL else 1)
+    with worker_pool(workers if measure.needs_runs else 1) as pool:
+        found = sweep(scenario, grid, measure, executor=pool, progress=show_progress)
+    if found.failures:
+        first, reason = next(iter(found.failures.items()))
+        if len(found.failures) == size:
+            raise ComputationError(tr("No run succeeded. {reason}", reason=reason))
+        note(
+            tr(
+                "{n} of the runs failed and are left empty. The first is row {row}: {reason}",
+                n=len(found.failures),
+                row=first + 1,
+                reason=reason,
+            )
+        )
+    points = product(*(values.tolist() for values in grid.values()))
+    rows = [(*at, value) for at, value in zip(points, found.values.ravel().tolist(), strict=True)]
+    emit(arguments, delimited_text(DataTable([*grid, measure.value], rows), ",").splitlines())
+
+
+def _axis(text: str) -> tuple[str, float, float, int]:
+    parts = re.fullmatch(r"([^=]+)=([^:]+):([^:]+):([^:]+)", text)
+    if not parts:
+        raise InputError(tr("Write it as NAME=LOW:HIGH:COUNT, such as u4=0:0.1:21."))
+    low, high, count = map(parse_number, parts.groups()[1:])
+    if not (1 <= count <= MOST_POINTS and count == int(count)):
+        raise InputError(tr("COUNT must be a whole number from 1 to {n:,}.", n=MOST_POINTS))
+    return parts[1].strip(), low, high, int(count)

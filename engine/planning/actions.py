@@ -1,0 +1,64 @@
+"""A scenario's timed measures as a list of things to do, with dates and costs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from engine.language import tr
+from engine.numbers import format_number
+from engine.planning.costs import entry_cost, tariffs
+from engine.simulation.scenario import Scenario
+from engine.simulation.schedule import Intervention, Pattern
+from engine.simulation.wording import describe_value
+
+_MOST_DATES_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Action:
+    entry: Intervention
+    what: str
+    days: tuple[float, ...]  # of each round, or else the first and the last day
+    cost: float
+
+    def when(self, origin: date | None) -> str:
+        texts = [day_text(day, origin) for day in self.days]
+        words = {"first": texts[0], "last": texts[-1], "n": len(texts)}
+        if self.entry.pattern is not Pattern.ROUNDS:
+            return tr("From {first} to {last}", **words)
+        if len(texts) == 1:
+            return tr("One round, on {first}", **words)
+        every = format_number(self.entry.every)
+        return tr("{n} rounds, every {every} days from {first} to {last}", every=every, **words)
+
+    def calendar(self, origin: date | None) -> str:
+        """Like `when`, but naming the day of each round if they are few."""
+        if self.entry.pattern is not Pattern.ROUNDS or not 1 < len(self.days) <= _MOST_DATES_LISTED:
+            return self.when(origin)
+        days = ", ".join(day_text(day, origin) for day in self.days)
+        return tr("{n} rounds: {days}", n=len(self.days), days=days)
+
+
+def actions(
+    scenario: Scenario, prices: Mapping[str, float], entries: Sequence[Intervention]
+) -> list[Action]:
+    """Those of `entries` that use a control within the run, the earliest first."""
+    found, paid = [], tariffs(scenario, prices)
+    for entry in sorted(entries, key=lambda entry: entry.start):
+        first, end = max(entry.start, 0), min(entry.end, scenario.days)
+        days = [first, max(end - 1, first)]
+        if entry.pattern is Pattern.ROUNDS:
+            numbers = range(entry.round_count(0), entry.round_count(scenario.days))
+            days = [entry.start + entry.every * number for number in numbers]
+        if entry.parameter in paid and first < end and days:
+            what = describe_value(scenario.model, entry.parameter, entry.value)
+            cost = entry_cost(scenario, entry, paid[entry.parameter])
+            found.append(Action(entry, what, tuple(days), cost))
+    return found
+
+
+def day_text(day: float, origin: date | None) -> str:
+    if origin is None:
+        return tr("day {n}", n=format_number(day, 4))
+    moment = origin + timedelta(day)
+    return f"{moment.day} {moment.ctime()[4:7]} {moment.year}"  # whatever the system's locale

@@ -1,0 +1,202 @@
+"""Which unknown matters most: Sobol indices, with intervals, from samples that keep doubling."""
+
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from engine.cancellation import checkpoint
+from engine.errors import ComputationError, InputError
+from engine.language import tr
+from engine.model.codegen import Array
+from engine.model.definition import Range
+from engine.planning.uncertainty import Unknowns
+from engine.simulation.ensemble.batch import Ensemble, Outcomes
+from engine.simulation.ensemble.running import run_ensemble
+from engine.simulation.scenario import Scenario
+
+MOST_UNKNOWNS = 40
+_FIRST_SAMPLES = 256
+_WIDEST_USEFUL = 0.15  # of an interval
+_NEGLIGIBLE = 0.05
+
+
+class Target(StrEnum):
+    INFECTIONS = "infections"
+    PEAK = "peak"
+    PREVENTED = "prevented"
+
+    @property
+    def label(self) -> str:
+        return {
+            Target.INFECTIONS: tr("Total infections"),
+            Target.PEAK: tr("Peak infectious"),
+            Target.PREVENTED: tr("Infections prevented"),
+        }[self]
+
+
+@dataclass(frozen=True)
+class ImportanceRequest:
+    scenario: Scenario
+    unknowns: Unknowns
+    target: Target = Target.INFECTIONS
+    baseline: Scenario | None = None  # needed for what is prevented
+    samples: int = 2048  # a power of 2
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Index:
+    """Shares of the outcome's variance: from this unknown alone, and with its interplay."""
+
+    name: str
+    label: str
+    alone: float
+    alone_interval: Range
+    total: float
+    total_interval: Range
+
+
+@dataclass(frozen=True)
+class Importance:
+    request: ImportanceRequest
+    samples: int
+    indices: tuple[Index, ...]  # the largest total first; none if the outcome does not vary
+
+    @property
+    def settled(self) -> bool:
+        ends = (end for i in self.indices for end in (i.alone_interval, i.total_interval))
+        return all(end.high - end.low <= _WIDEST_USEFUL for end in ends)
+
+    def reading(self) -> str:
+        if not self.indices:
+            return tr("None of the unknowns changes this outcome.")
+        first, *others = self.indices
+        if not others:
+            return tr("“{name}” is the only unknown, so it explains everything.", name=first.label)
+        if others[0].total_interval.high >= first.total_interval.low:
+            lead = tr(
+                "“{first}” and “{second}” matter most; these runs cannot tell which comes first.",
+                first=first.label,
+                second=others[0].label,
+            )
+        else:
+            lead = tr(
+                "“{name}” matters most. Knowing it exactly would remove about {share:.0%} of the "
+                "variance.",
+                name=first.label,
+                share=min(max(first.alone, 0), 1),
+            )
+        sentences = [lead]
+        if idle := [i.label for i in others if i.total_interval.high < _NEGLIGIBLE]:
+            sentences.append(tr("Hardly worth measuring: {names}.", names="; ".join(idle)))
+        if not self.settled:
+            sentences.append(tr("The intervals are still wide, so more samples are needed."))
+        if any(index.alone < -0.005 for index in self.indices):
+            sentences.append(tr("A share below 0 is sampling noise, and means about 0."))
+        return " ".join(sentences)
+
+
+def importance(
+    request: ImportanceRequest,
+    progress: Callable[[float, Importance | None], None] = lambda *_: None,
+    executor: Executor | None = None,
+) -> Importance:
+    """`progress` gets the share that is done, and the answer so far."""
+    from scipy.stats import qmc
+
+    count = len(request.unknowns.names)
+    if not 0 < count <= MOST_UNKNOWNS:
+        raise InputError(tr("Give from 1 to {n} values a range first.", n=MOST_UNKNOWNS))
+    sampler = qmc.Sobol(2 * count, rng=request.seed)
+    # Rows: sample A, sample B, and A with each unknown in turn taken from B.
+    outcomes, answer = np.empty((count + 2, 0)), None
+    while answer is None or answer.samples < request.samples:
+        done = outcomes.shape[1]
+        a, b = np.split(sampler.random(done or min(_FIRST_SAMPLES, request.samples)).T, 2)
+        mixed = (np.where(np.arange(count)[:, None] == i, b, a) for i in range(count))
+
+        def report(share: float, done: int = done, so_far: Importance | None = answer) -> None:
+            progress((done + share * (done or _FIRST_SAMPLES)) / request.samples, so_far)
+
+        found = _outcome(request, np.hstack([a, b, *mixed]), executor, report)
+        outcomes = np.hstack([outcomes, found.reshape(count + 2, -1)])
+        answer = Importance(request, outcomes.shape[1], _indices(request, outcomes))
+        progress(answer.samples / request.samples, answer)
+    return answer
+
+
+def _outcome(
+    request: ImportanceRequest,
+    cube: Array,
+    executor: Executor | None,
+    report: Callable[[float], None],
+) -> Array:
+    scenarios = [request.scenario]
+    if request.target is Target.PREVENTED:
+        if request.baseline is None:
+            raise InputError(
+                tr("Switch on a measure, or choose a scenario other than the baseline.")
+            )
+        scenarios.append(request.baseline)
+    runs: list[Outcomes] = []
+    for scenario in scenarios:
+        draws = request.unknowns.applied(Ensemble(scenario, cube.shape[1]), cube)
+        found = run_ensemble(
+            draws,
+            executor=executor,
+            progress=lambda share, _: report((len(runs) + share) / len(scenarios)),
+            width=2048,
+        )
+        if found.failures:  # leaving them out would bias every index
+            reason = next(iter(found.failures.values()))
+            raise ComputationError(
+                tr("Some values in the ranges cannot be run; narrow them. {reason}", reason=reason)
+            )
+        runs.append(found)
+    if request.target is Target.PEAK:
+        return runs[0].peak_infectious
+    infections = [each.cumulative_infections for each in runs]
+    return infections[1] - infections[0] if request.target is Target.PREVENTED else infections[0]
+
+
+def _indices(request: ImportanceRequest, outcomes: Array) -> tuple[Index, ...]:
+    from scipy.stats import bootstrap, sobol_indices
+
+    if outcomes.std() <= 1e-5 * np.abs(outcomes).mean() + 1e-9:
+        return ()
+    names, samples = request.unknowns.names, outcomes.shape[1]
+
+    def estimate(chosen: np.ndarray) -> Array:
+        checkpoint()
+        rows = outcomes[:, None, chosen]
+        found = sobol_indices(func={"f_A": rows[0], "f_B": rows[1], "f_AB": rows[2:]}, n=samples)
+        return np.array([found.first_order, found.total_order]).reshape(2, len(names))
+
+    if len(names) == 1:
+        whole = Range(1, 1)
+        return (Index(names[0], request.unknowns.label(names[0]), 1, whole, 1, whole),)
+    everything = np.arange(samples)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # an unknown without effect has no spread to resample
+        # The result's own bootstrap takes no seed, and its cost grows with the samples squared.
+        ends = bootstrap(
+            (everything,), estimate, n_resamples=400, method="percentile", rng=request.seed
+        ).confidence_interval
+    low, high = np.array(ends)
+    alone, total = estimate(everything).tolist()
+    indices = (
+        Index(
+            name,
+            request.unknowns.label(name),
+            alone[i],
+            Range(float(low[0, i]), float(high[0, i])),
+            total[i],
+            Range(float(low[1, i]), float(high[1, i])),
+        )
+        for i, name in enumerate(names)
+    )
+    return tuple(sorted(indices, key=lambda index: -index.total))

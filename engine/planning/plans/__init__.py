@@ -1,0 +1,1 @@
+"""The best mix, strength and timing of measures for a budget."""

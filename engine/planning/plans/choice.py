@@ -1,0 +1,201 @@
+"""The plan for one budget, beside the simple plans that the same money would buy."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.analysis.findings import regrowth_day
+from engine.language import tr
+from engine.numbers import format_count, format_number, format_share
+from engine.planning.costs import format_money
+from engine.planning.intervals import Gain
+from engine.planning.plans.options import Objective, PlanOptions, check_budget
+from engine.planning.plans.scoring import Scores, score
+from engine.planning.plans.search import Frontier, PlanRequest, search
+from engine.planning.plans.space import Plans
+from engine.planning.uncertainty import Unknowns
+from engine.simulation.result import recent_run
+from engine.simulation.scenario import Scenario
+from engine.simulation.schedule import Intervention
+from engine.simulation.wording import measure_name
+
+_DRAWS = 200  # for each plan
+_TOLERANCE = 1e-3  # of the solver; intervals are given to two figures
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    interventions: tuple[Intervention, ...]
+    cost: float
+    infections: float  # by the horizon, and any that it only puts off until later
+    peak: float
+    only_delays: bool
+    gain: Gain | None = None
+    beaten: float | None = None  # the share of draws in which the chosen plan does better
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`scenario` runs to the horizon, and holds the interventions."""
+
+    budget: float
+    objective: Objective
+    last_day: float
+    scenario: Scenario
+    infections_without: float
+    peak_without: float
+    chosen: Candidate
+    simple: tuple[Candidate, ...]
+    returns_on: float | None  # the day on which dengue grows back from less than one case
+
+    @property
+    def cost(self) -> float:
+        return self.chosen.cost
+
+    @property
+    def interventions(self) -> tuple[Intervention, ...]:
+        return self.chosen.interventions
+
+    @property
+    def infections_with(self) -> float:
+        return self.chosen.infections
+
+    def headline(self, currency: str) -> str:
+        chosen, prevented = self.chosen, self.infections_without - self.infections_with
+        if not chosen.interventions:
+            return tr("No plan was found that this budget can buy and that does more than delay.")
+        words = {
+            "cost": format_money(chosen.cost, currency),
+            "n": format_count(prevented),
+            "share": format_share(prevented, self.infections_without),
+            "before": format_count(self.peak_without),
+            "after": format_count(chosen.peak),
+            "gain": chosen.gain.sentence(prevented) if chosen.gain else "",
+        }
+        if self.objective is Objective.PEAK:
+            return tr("For {cost}, the plan lowers the peak from {before} to {after}.", **words)
+        if chosen.gain:
+            return tr("For {cost}, the plan {gain}.", **words)
+        return tr("For {cost}, the plan prevents {n} infections ({share}).", **words)
+
+    def notes(self) -> list[str]:
+        found = [
+            tr(
+                "Measures stop by day {last}. Infections are counted to day {horizon}, and an "
+                "outbreak that is only put off until later earns nothing.",
+                last=format_number(self.last_day),
+                horizon=format_number(self.scenario.days),
+            )
+        ]
+        if self.interventions and self.cost < 0.9 * self.budget:
+            found.append(tr("No plan was found that does better with the rest of the money."))
+        if self.interventions and self.returns_on is not None:
+            found.append(
+                tr(
+                    "Part of the gain comes from dengue staying away until about day {day}. If it "
+                    "is brought in sooner, the plan prevents less.",
+                    day=format_number(round(self.returns_on)),
+                )
+            )
+        gain = self.chosen.gain
+        if self.interventions and gain and gain.better < 0.9:
+            found.append(
+                tr("The plan is timed for the best estimate, and often misses if that is wrong.")
+            )
+        safer = [c for c in self.simple if c.beaten is not None and c.beaten < 0.5]
+        if safer := [c for c in safer if c.interventions != self.interventions]:
+            found.append(
+                tr(
+                    "“{name}” does at least as well in most of the uncertain runs.",
+                    name=safer[0].name,
+                )
+            )
+        return found
+
+
+def plan(
+    scenario: Scenario, budget: float, *, seed: int = 0, executor: Executor | None = None
+) -> Plan:
+    """The measures that prevent the most infections, at the model's placeholder prices."""
+    check_budget(budget)
+    return choose(search(PlanRequest(scenario, PlanOptions(seed=seed)), executor=executor), budget)
+
+
+def choose(
+    frontier: Frontier,
+    budget: float,
+    unknowns: Unknowns | None = None,
+    executor: Executor | None = None,
+) -> Plan:
+    """With `unknowns`, every plan is also tried under the same draws."""
+    check_budget(budget)
+    space, without, genes = frontier.space, frontier.without, frontier.space.simple_genes()
+    simple = space.decode(genes, np.full(len(genes), float(budget)))
+    best = np.array([frontier.best_within(budget)])
+    plans = Plans.joined([frontier.plans[best], simple])
+    pairs = (vars(frontier.scores[best]).values(), vars(score(space.ensemble(simple))).values())
+    scores = Scores(*map(np.concatenate, zip(*pairs, strict=True)))
+    delays = without.only_delays(scores)
+    totals = scores.infections + np.where(delays, without.postponed(scores), 0)
+    winner = int(np.where(delays, np.inf, without.result(scores)).argmin())
+    model = space.base.model
+    names = [tr("The plan")] + [
+        tr("All on: {measure}", measure=measure_name(model, lever.template.parameter))
+        for lever in space.levers
+    ]
+    rows = np.array([plans.cost, totals, scores.peak]).T.tolist()
+    candidates = [
+        Candidate(name, space.entries(plans, i), cost, total, peak, bool(delays[i]))
+        for i, (name, (cost, total, peak)) in enumerate(
+            zip([*names, tr("An even split")], rows, strict=False)
+        )
+    ]
+    if unknowns and unknowns.names:
+        candidates = _under_draws(frontier, plans, candidates, winner, unknowns, executor)
+    chosen = replace(candidates[winner], name=names[0], beaten=None)
+    scenario = replace(space.base, schedule=[*space.base.schedule, *chosen.interventions])
+    return Plan(
+        budget,
+        without.objective,
+        space.last_day,
+        scenario,
+        without.infections,
+        without.peak,
+        chosen,
+        tuple(c for c in candidates[1:] if np.isfinite(c.infections)),
+        regrowth_day(recent_run(scenario)),
+    )
+
+
+def _under_draws(
+    frontier: Frontier,
+    plans: Plans,
+    candidates: list[Candidate],
+    winner: int,
+    unknowns: Unknowns,
+    executor: Executor | None,
+) -> list[Candidate]:
+    plans = Plans.joined([plans, frontier.plans[:1]])
+    count = len(plans.cost)
+    runs = frontier.space.ensemble(plans[np.arange(count).repeat(_DRAWS)])
+    cube = np.tile(unknowns.draws(_DRAWS, frontier.request.options.seed), count)
+    found = score(unknowns.applied(runs, cube), executor, _TOLERANCE)
+    infections, peaks, to_come = (v.reshape(count, _DRAWS) for v in vars(found).values())
+    postponed = np.maximum(to_come - to_come[-1], 0)
+    totals = infections + postponed
+    results = totals
+    if frontier.without.objective is Objective.PEAK:
+        # An outbreak that is put off would peak later, in proportion to its size.
+        results = np.maximum(peaks, peaks[-1] * postponed / np.maximum(infections[-1], 1e-9))
+    return [
+        replace(
+            candidate,
+            gain=Gain.of(totals[-1], totals[i]),
+            beaten=Gain.of(results[i], results[winner]).better,
+        )
+        if np.isfinite(totals[i] + totals[-1] + totals[winner]).mean() >= 0.5
+        else candidate
+        for i, candidate in enumerate(candidates)
+    ]

@@ -1,0 +1,61 @@
+"""What the user decides about money and practical limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from engine.errors import InputError, Problem, suggest
+from engine.language import tr
+from engine.model.definition import Model, Range
+from engine.simulation.scenario import check_range
+
+ALLOWED_MONEY = Range(0, 1e18)
+ALLOWED_PRICES = Range(1e-9, 1e15)
+LONGEST_PROGRAMME = 3650.0  # days
+BY_CONTROL = ("prices", "earliest", "highest", "gaps")
+
+
+class Objective(StrEnum):
+    INFECTIONS = "infections"
+    PEAK = "peak"
+
+
+@dataclass(frozen=True)
+class PlanOptions:
+    """The mappings are by control, and hold only what the user has set."""
+
+    objective: Objective = Objective.INFECTIONS
+    last_day: float | None = None  # by which every measure ends; None for the run's length
+    excluded: frozenset[str] = frozenset()
+    prices: Mapping[str, float] = field(default_factory=dict)
+    earliest: Mapping[str, float] = field(default_factory=dict)
+    highest: Mapping[str, float] = field(default_factory=dict)
+    gaps: Mapping[str, float] = field(default_factory=dict)  # the fewest days between rounds
+    seed: int = 0
+
+    def check(self, model: Model) -> None:
+        for name in (*self.excluded, *self.prices, *self.earliest, *self.highest, *self.gaps):
+            if name not in model.controls:
+                hint = suggest(name, model.controls) if model.controls else ""
+                raise InputError(tr("'{name}' is not a control. {hint}", name=name, hint=hint))
+        days, problems = Range(1, LONGEST_PROGRAMME), list[Problem]()
+        for name, price in self.prices.items():
+            problems += check_range(name, tr("The price"), price, ALLOWED_PRICES)
+        for name, day in self.earliest.items():
+            problems += check_range(name, tr("The earliest day"), day, Range(0, days.high))
+        for name, level in self.highest.items():
+            parameter = model.parameters[name]
+            problems += check_range(name, parameter.label, level, parameter.allowed)
+        for name, gap in self.gaps.items():
+            problems += check_range(name, tr("The gap between rounds"), gap, days)
+        if self.last_day is not None:
+            problems += check_range("", tr("The last day of measures"), self.last_day, days)
+        if not 0 <= self.seed < 2**63:
+            problems.append(Problem("", tr("The seed must be a whole number, 0 or more.")))
+        if problems:
+            raise InputError(*problems)
+
+
+def check_budget(budget: float) -> None:
+    if problems := list(check_range("", tr("The budget"), budget, ALLOWED_MONEY)):
+        raise InputError(*problems)

@@ -1,0 +1,111 @@
+"""How good a plan is. An outbreak that is only pushed past the horizon earns nothing."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.reproduction import disease_free_state, reproduction_at
+from engine.errors import ComputationError
+from engine.model.codegen import Array
+from engine.model.definition import FlowKind, Population, Role
+from engine.planning.plans.options import Objective
+from engine.simulation.drivers import YEAR
+from engine.simulation.ensemble.batch import Ensemble, Outcomes, Selection
+from engine.simulation.ensemble.running import run_ensemble
+from engine.simulation.scenario import Scenario
+from engine.simulation.schedule import values_on
+
+_POSTPONED_SLACK = 0.005  # of the infections without a plan
+UNUSABLE = 1e6  # the loss of a plan that cannot be run
+_POSTPONED_WEIGHT = 1.5  # above 1, so that putting infections off is worse than having them
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """One value for each plan; NaN if it cannot be run."""
+
+    infections: Array  # by the horizon
+    peak: Array
+    to_come: Array  # after it, as estimated from who is still susceptible
+
+    def __getitem__(self, chosen: Selection) -> "Scores":
+        return Scores(self.infections[chosen], self.peak[chosen], self.to_come[chosen])
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """What happens without a plan, against which every plan is measured."""
+
+    objective: Objective
+    infections: float
+    peak: float
+    to_come: float
+
+    @classmethod
+    def of(cls, base: Scenario, objective: Objective) -> "Yardstick":
+        alone = Ensemble(base, 1)
+        found = run_ensemble(alone)
+        if found.failures:
+            raise ComputationError(found.failures[0])
+        numbers = (found.cumulative_infections, found.peak_infectious, still_to_come(alone, found))
+        return cls(objective, *(float(number[0]) for number in numbers))
+
+    def postponed(self, scores: Scores) -> Array:
+        return np.maximum(scores.to_come - self.to_come, 0)
+
+    def only_delays(self, scores: Scores) -> np.ndarray:
+        return ~(self.postponed(scores) <= _POSTPONED_SLACK * self.infections + 1e-6)
+
+    def result(self, scores: Scores) -> Array:
+        """What is to be minimised, as a share of what it is without a plan."""
+        if self.objective is Objective.PEAK:
+            return scores.peak / max(self.peak, 1e-9)
+        return scores.infections / max(self.infections, 1e-9)
+
+    def loss(self, scores: Scores) -> Array:
+        """The result with its penalties, for the optimiser."""
+        whole = max(self.infections, 1e-9)
+        loss = self.result(scores) + _POSTPONED_WEIGHT * self.postponed(scores) / whole
+        # Among plans with one peak, the one with fewer infections is better.
+        loss += 1e-3 * scores.infections / whole
+        return np.where(np.isfinite(loss), loss, UNUSABLE)
+
+
+def score(
+    plans: Ensemble, executor: Executor | None = None, tolerance: float | None = None
+) -> Scores:
+    # Always two parts or more, so that two workers share it and no answer depends on their number.
+    width = max(min(plans.size // 2 + 1, 2048), 256) if plans.size > 512 else 512
+    found = run_ensemble(plans, executor=executor, tolerance=tolerance, width=width)
+    return Scores(found.cumulative_infections, found.peak_infectious, still_to_come(plans, found))
+
+
+def still_to_come(ensemble: Ensemble, found: Outcomes) -> Array:
+    """The final size of an outbreak that starts from the run's end, with mosquitoes recovered."""
+    scenario, model = ensemble.scenario, ensemble.scenario.model
+    final = dict(zip(model.compartments, found.final, strict=False))
+    people = model.members(Population.PEOPLE)
+    exposed = {flow.source for flow in model.flows if flow.kind is FlowKind.INFECTION}
+    exposed |= {name for name in people if model.compartments[name].role is Role.SUSCEPTIBLE}
+    zero = np.zeros(ensemble.size)
+    susceptible = sum((final[name] for name in people if name in exposed), zero + 1e-9)
+    infected = sum((final[name] for name in people if name in model.infected), zero)
+    months = scenario.days + np.arange(12 if scenario.drivers else 1)[:, None] * YEAR / 12
+    endless = [entry for entry in scenario.schedule if entry.end == np.inf]
+    usual = values_on(scenario.values, endless, months, scenario.drivers)
+    for name, values in ensemble.values.items():
+        shift = 0 if name in scenario.tracks else values - scenario.values[name]
+        allowed = model.parameters[name].allowed
+        usual[name] = np.clip(usual[name] + shift, allowed.low, allowed.high)
+    state = disease_free_state(model, usual) | {name: final[name] for name in people}
+    numbers = reproduction_at(model, {**usual, **state})
+    monthly = np.where(np.isnan(numbers.per_case), numbers.per_generation, numbers.per_case)
+    r = np.broadcast_to(np.nan_to_num(monthly), (len(months), ensemble.size)).mean(axis=0)
+    # Newton's method, from above, on share = 1 - exp(-r * (share + seed)).
+    share, seed = zero + 1, infected / susceptible
+    for _ in range(30):
+        escaping = np.exp(-r * (share + seed))
+        share = np.maximum(share - (share - 1 + escaping) / np.maximum(1 - r * escaping, 1e-9), 0)
+    present = np.any([final[name] != 0 for name in model.infected], axis=0)
+    return np.asarray(share * susceptible * (present | (found.cumulative_infections > 0)))

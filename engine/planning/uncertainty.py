@@ -1,0 +1,181 @@
+"""What is not known exactly, and how a draw of it changes a scenario.
+
+A draw is a point in the unit cube, with a coordinate for each unknown. The same draws are applied
+to every scenario, so that differences between scenarios are paired.
+"""
+
+import math
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.errors import InputError, Problem
+from engine.language import tr
+from engine.model.codegen import Array
+from engine.model.definition import Model, Range
+from engine.model.display import Presentation
+from engine.planning.costs import uses
+from engine.planning.fit_problem import INFECTED_AT_START, seeded
+from engine.planning.fitting import Fit
+from engine.simulation.ensemble.batch import Ensemble
+from engine.simulation.scenario import Scenario, check_range
+
+DRAWS = 400
+FIT = "the fit"
+EFFECT_LIMITS = Range(0, 10)
+_USUAL_DOUBT = 0.3  # about how well a measure works (an assumption)
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Any value from `low` to `high` is equally likely, while the parameter stands at `around`.
+
+    The range moves with the parameter. That of a control is its effect, as a share of the planned.
+    """
+
+    low: float
+    high: float
+    around: float
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    shown: bool = False
+    ranges: Mapping[str, Spread] = field(default_factory=dict)
+    use_fit: bool = True
+
+    def check(self, model: Model) -> None:
+        for name, spread in self.ranges.items():
+            parameter = model.parameter(name)
+            allowed = EFFECT_LIMITS if parameter.control else parameter.allowed
+            for end in (spread.low, spread.high, spread.around):
+                if problems := list(check_range(name, parameter.label, end, allowed)):
+                    raise InputError(*problems)
+            if spread.low > spread.high:
+                raise InputError(Problem(name, tr("The low end must not be above the high end.")))
+            if Presentation.of(parameter).inverted and not parameter.control and spread.low <= 0:
+                raise InputError(Problem(name, tr("The range of a duration must be finite.")))
+
+
+@dataclass(frozen=True)
+class Unknowns:
+    """The fit counts as one unknown, since its values only make sense together."""
+
+    model: Model
+    spreads: Mapping[str, Spread]
+    fit: Fit | None
+
+    @property
+    def names(self) -> list[str]:
+        varied = [name for name, spread in self.spreads.items() if spread.low < spread.high]
+        return [FIT, *varied] if self.fit else varied
+
+    def label(self, name: str) -> str:
+        if name == FIT:
+            return tr("The fitted values, together")
+        parameter = self.model.parameters[name]
+        if parameter.control:
+            return tr("{measure}: real effect", measure=parameter.control.label)
+        return parameter.label
+
+    def draws(self, count: int = DRAWS, seed: int = 0) -> Array:
+        """A Latin hypercube. Each row is seeded by its name, so adding one disturbs no other."""
+        generators = (np.random.default_rng([seed, zlib.crc32(n.encode())]) for n in self.names)
+        rows = [(generator.permutation(count) + 0.5) / count for generator in generators]
+        return np.array(rows).reshape(len(rows), count)
+
+    def applied(self, ensemble: Ensemble, cube: Array) -> Ensemble:
+        """`cube` has a row for each unknown and a column for each of the ensemble's runs."""
+        scenario = ensemble.scenario
+        drawn: dict[str, tuple[Array, float]] = {}
+        for name, shares in zip(self.names, cube, strict=True):
+            if self.fit and name == FIT:
+                for fitted, draws in self.fit.draws.items():
+                    picks = np.minimum(shares * len(draws), len(draws) - 1).astype(int)
+                    drawn[fitted] = np.array(draws)[picks], self.fit.parameters[fitted].estimate
+            else:
+                drawn[name] = self._within(name, shares), self.spreads[name].around
+        values = {
+            name: moved(self.model, name, *drawn[name], scenario.values[name])
+            for name in drawn
+            if name in self.model.parameters
+        }
+        timing = dict(ensemble.timing)
+        for index, entry in enumerate(scenario.schedule):
+            if entry.parameter in values:
+                fields = timing.get(index, {})
+                planned = fields.get("value", entry.value)
+                value = moved(self.model, entry.parameter, *drawn[entry.parameter], planned)
+                timing[index] = {**fields, "value": value}
+        varied = replace(ensemble, values=values, timing=timing)
+        if self.fit and INFECTED_AT_START in drawn:
+            # Each run starts as in the fit, unless the user has set other starting values since.
+            fitted_start = self.fit.scenario.start
+            if all(scenario.start.get(n) == fitted_start.get(n) for n in self.model.infected):
+                return seeded(varied, drawn[INFECTED_AT_START][0])
+        return varied
+
+    def _within(self, name: str, shares: Array) -> Array:
+        spread, parameter = self.spreads[name], self.model.parameters[name]
+        if Presentation.of(parameter).inverted and not parameter.control:
+            return 1 / (1 / spread.high + shares * (1 / spread.low - 1 / spread.high))
+        return spread.low + shares * (spread.high - spread.low)
+
+
+def moved(model: Model, name: str, drawn: Array, around: float, value: float | Array) -> Array:
+    """What becomes of `value` if what was taken to be `around` is really `drawn`."""
+    parameter = model.parameters[name]
+    if parameter.control:
+        result = parameter.control.off + (value - parameter.control.off) * drawn / (around or 1)
+    elif around > 0 and parameter.allowed.low >= 0:
+        result = drawn * (value / around)
+    else:
+        result = drawn + (value - around)
+    return np.asarray(np.clip(result, parameter.allowed.low, parameter.allowed.high))
+
+
+def unknowns_of(
+    uncertainty: Uncertainty,
+    scenarios: Sequence[Scenario],
+    fit: Fit | None,
+    also_used: Iterable[str] = (),
+) -> Unknowns:
+    """The user's ranges, the fit's draws, and doubt about each measure that a scenario uses."""
+    model = scenarios[0].model
+    fit = fit if uncertainty.use_fit and fit_applies(fit, scenarios) else None
+    spreads = dict(uncertainty.ranges)
+    for name in model.controls:
+        if name in also_used or any(uses(scenario, name) for scenario in scenarios):
+            if efficacy := model.planning[name].efficacy if name in model.planning else "":
+                spreads.setdefault(efficacy, usual_spread(scenarios[0], efficacy))
+            else:
+                spreads.setdefault(name, usual_spread(scenarios[0], name))
+    fitted = fit.draws if fit else {}
+    return Unknowns(model, {n: spread for n, spread in spreads.items() if n not in fitted}, fit)
+
+
+def usual_spread(scenario: Scenario, name: str) -> Spread:
+    parameter, value = scenario.model.parameters[name], scenario.values[name]
+    if parameter.control:
+        return Spread(1 - _USUAL_DOUBT, 1 + _USUAL_DOUBT, 1.0)
+    shown, slider = Presentation.of(parameter), parameter.slider
+    ends = [shown.stored(shown.shown(value) * (1 + side * _USUAL_DOUBT)) for side in (-1, 1)]
+    if not value:
+        ends = [slider.clip(0), slider.clip(0) + (slider.high - slider.low) / 10]
+    low, high = sorted(map(parameter.allowed.clip, ends))
+    return Spread(low, high, value)
+
+
+def fit_applies(fit: Fit | None, scenarios: Sequence[Scenario]) -> bool:
+    """Its draws describe the fitted values, so some scenario must still stand on those."""
+    if fit is None or not fit.draws or fit.scenario.model != scenarios[0].model:
+        return False
+    if not all(fit.draws.values()) or not fit.draws.keys() <= fit.parameters.keys():
+        return False
+    names = fit.draws.keys() & fit.scenario.values.keys()
+    return any(
+        all(math.isclose(scenario.values[name], fit.scenario.values[name]) for name in names)
+        for scenario in scenarios
+    )
