@@ -16,7 +16,10 @@ _PATIENCE_MS = 400
 
 
 class Feed(QObject):
-    """If its owner is a widget, it computes nothing while that widget is hidden."""
+    """If its owner is a widget, it computes nothing while that widget is hidden.
+
+    With `pause_ms` it waits for a pause in the editing, so that it never holds up a drag.
+    """
 
     arrived = Signal(object)
     outdated = Signal(str)  # a few words on why what is on screen no longer holds
@@ -26,9 +29,10 @@ class Feed(QObject):
         owner: QObject,
         document: Document,
         worker: Worker,
-        call: Callable[[], Call],
+        call: Callable[[], Call | None],
         *,
         background: bool = True,
+        pause_ms: int = 0,
     ) -> None:
         super().__init__(owner)
         self.error = ""
@@ -40,6 +44,8 @@ class Feed(QObject):
         self._channel.failed.connect(self._fail)
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._patience.timeout.connect(self._admit_delay)
+        self._pause = QTimer(self, singleShot=True, interval=pause_ms)
+        self._pause.timeout.connect(self._submit)
         document.model_changed.connect(self._abandon)
         document.changed.connect(self.refresh)
         if self._widget:
@@ -52,21 +58,38 @@ class Feed(QObject):
         call = self._call()
         if call == self._requested:
             return False
+        if call is None or self._pause.interval():
+            self._abandon()
         self._requested, self.error = call, ""
-        self._channel.submit(lambda: call[0](*call[1:]))
+        if call is None:
+            return False
+        if self._pause.interval():
+            self._pause.start()
+            self._admit_delay()
+            return True
+        self._submit()
         if not self._patience.isActive():
             self._patience.start()
         return True
 
+    @property
+    def pausing(self) -> bool:
+        return self._pause.isActive()
+
+    def _submit(self) -> None:
+        if call := self._requested:
+            self._channel.submit(lambda: call[0](*call[1:]))
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show and self.refresh():
             self._admit_delay()  # what it shows may be from many edits ago
-        elif event.type() == QEvent.Type.Hide and self._channel.busy:
+        elif event.type() == QEvent.Type.Hide and (self._channel.busy or self.pausing):
             self._abandon()
         return False
 
     def _abandon(self) -> None:
         self._channel.discard()
+        self._pause.stop()
         self._patience.stop()
         self._requested = None
 

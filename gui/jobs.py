@@ -21,6 +21,7 @@ class LongJob(QObject):
     finished = Signal(object)
     failed = Signal(str)
     crashed = Signal(object)
+    running_changed = Signal()
 
     def __init__(self, parent: QObject, *, pooled: bool = False) -> None:
         super().__init__(parent)
@@ -51,13 +52,11 @@ class LongJob(QObject):
         # Sending waits until the process is ready to read, which the window must not.
         self._sending = threading.Thread(target=_send, args=(self._server[1], (job, argument)))
         self._sending.start()
-        self.running = True
-        self._timer.start()
+        self._set_running(True)
 
     def stop(self) -> None:
         """Cancel the job, if there is one, and let the process end. It does not wait."""
-        self.running = False
-        self._timer.stop()
+        self._set_running(False)
         if self._server:
             (process, link), self._server = self._server, None
             if self._sending and self._sending.is_alive():
@@ -71,6 +70,14 @@ class LongJob(QObject):
         """Stop, and wait until no process is left."""
         self.stop()
         self._reap(_GRACE if self._pooled else 0)
+
+    def _set_running(self, running: bool) -> None:
+        self.running = running
+        if running:
+            self._timer.start()
+        else:
+            self._timer.stop()
+        self.running_changed.emit()
 
     def _reap(self, patience: float) -> None:
         while self._leaving:
@@ -92,8 +99,7 @@ class LongJob(QObject):
             if report is Report.PROGRESS:
                 self.progressed.emit(*content)
                 continue
-            self.running = False
-            self._timer.stop()
+            self._set_running(False)
             if report is Report.ANSWER:
                 self.finished.emit(*content)
             elif report is Report.PROBLEM:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSettings, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
 from engine.files.project import Project
 from engine.language import tr
@@ -53,7 +53,11 @@ class MainWindow(QMainWindow):
 
         self.side_tabs = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self.side_tabs.addTab(self.parameters, tr("Parameters"))
-        self.views.add("data", tr("Data"), self._build_data_view)
+        self.views.add_view("data", tr("Data"), "data.data_view.DataView")
+        self.views.add_view(
+            "uncertainty", tr("Uncertainty"), "uncertainty.uncertainty_view.UncertaintyView"
+        )
+        self.views.add_view("plan", tr("Plan"), "plan.plan_view.PlanView")
         self.files.cases_chosen.connect(self.import_cases)
         self.classroom = Classroom(self, settings)
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -95,11 +99,6 @@ class MainWindow(QMainWindow):
 
     def import_cases(self, path: Path) -> None:
         cast("DataView", self.views.open("data")).import_cases(path)
-
-    def _build_data_view(self) -> QWidget:
-        from gui.views.data.data_view import DataView  # with its readers, slow to import
-
-        return DataView(self.session)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
-from engine import Scenario, analyze, simulate, threshold
+from engine import Scenario, analyze, plan, simulate, threshold
 from engine.analysis.long_run import long_run
 from engine.files.project import Project
 from engine.files.project_file import save_project
@@ -25,11 +25,14 @@ from engine.model.definition import Model
 from engine.model.library import builtin_model, builtin_models
 from engine.planning.fit_problem import FitRequest
 from engine.planning.fitting import Fit, fit
+from engine.planning.importance import Importance, ImportanceRequest, importance
 from engine.planning.observations import CaseSeries
+from engine.planning.uncertainty import Spread, Unknowns
 from engine.simulation.schedule import Intervention, Pattern
 from engine.teaching.lessons import builtin_lessons
 from engine.teaching.papers import gallery, reproduce
 from engine.teaching.setup import Page
+from gui.feed import Feed
 from gui.learning.help import HelpWindow
 from gui.main_window import MainWindow
 from gui.plots.canvas import Canvas
@@ -79,7 +82,8 @@ def run_self_test(screenshot: Path | None) -> int:
 
 def settle(window: MainWindow) -> None:
     """Let the window work until every answer has arrived and is painted."""
-    _work_until(lambda: window.session.worker.idle)
+    worker = window.session.worker
+    _work_until(lambda: worker.idle and not any(f.pausing for f in window.findChildren(Feed)))
 
 
 def _work_until(done: Callable[[], bool]) -> None:
@@ -105,6 +109,8 @@ def _checks(
     yield "papers, lessons and help", partial(_teaching_material, window)
     yield "case files", partial(_case_files, folder)
     yield "a fit, in a process of its own", partial(_fit_in_a_process, window)
+    yield "Sobol indices, on a pool of workers", partial(_importance_in_a_pool, window)
+    yield "a plan", _small_plan
     if screenshot:
         yield (
             "screenshot",
@@ -216,3 +222,28 @@ def _fit_in_a_process(window: MainWindow) -> None:
         isinstance(best, Fit) and abs(best.r0_per_case.estimate - 4.31) < 0.2,
         f"the fit finds R0: {best!s:.200}",
     )
+
+
+def _importance_in_a_pool(window: MainWindow) -> None:
+    """Early infections go with the product of these two, so equal ranges get equal shares."""
+    model = builtin_model("biting-rate")
+    spreads = {"beta_h": Spread(0.675, 0.825, 0.75), "beta_v": Spread(0.9 * 0.9, 1.1 * 0.9, 0.9)}
+    early = Scenario(model, {"beta_v": 0.9}, days=1)
+    job, answers = window.session.importance_job, list[Importance | str]()
+    job.finished.connect(answers.append)
+    job.failed.connect(answers.append)
+    job.start(importance, ImportanceRequest(early, Unknowns(model, spreads, None), samples=256))
+    _work_until(lambda: bool(answers))
+    job.stop()
+    found = answers[0]
+    shares = [index.alone for index in found.indices] if isinstance(found, Importance) else []
+    require(
+        len(shares) == 2 and all(abs(s - 0.5) < 0.02 for s in shares), f"two halves: {found!s:.300}"
+    )
+
+
+def _small_plan() -> None:
+    found = plan(Scenario(builtin_model("first-epidemic"), days=20), 50_000)
+    require(0 < found.cost <= 50_000, "the plan is within its budget")
+    rerun = simulate(found.scenario).cumulative_infections[-1]
+    require(math.isclose(rerun, found.infections_with, rel_tol=1e-3), "lanes agree with SciPy")

@@ -125,7 +125,12 @@ def _as_json(found: Plan, frontier: Frontier, project: Project) -> dict[str, obj
             "infections_with": candidate.infections,
             "peak_with": candidate.peak,
             "prevented": gain
-            and {"low": gain.interval.low, "high": gain.interval.high, "share_better": gain.better},
+            and {
+                "median": gain.median,
+                "low": gain.interval.low,
+                "high": gain.interval.high,
+                "share_better": gain.better,
+            },
         }
 
     steps = actions(found.scenario, frontier.request.options.prices, found.interventions)

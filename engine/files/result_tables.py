@@ -4,11 +4,13 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from engine.analysis.comparison import Comparison
+from engine.analysis.comparison import Comparison, compare
 from engine.analysis.reproduction import effective_reproduction
+from engine.files.project import Project
 from engine.files.tables import Cell, DataTable
 from engine.language import tr
 from engine.model.codegen import Array
+from engine.planning.appraisal import Gains, expenses, gains_of
 from engine.simulation.result import Result
 from engine.simulation.scenario import Scenario
 
@@ -60,6 +62,35 @@ def comparison_table(comparison: Comparison) -> DataTable:
         for each in comparison.contenders
     ]
     return DataTable(columns, rows)
+
+
+def appraisal_table(comparison: Comparison, project: Project, gains: Gains | None) -> DataTable:
+    """Costs, and with `gains` the interval of what is prevented."""
+    money = f" ({project.currency})" if project.currency else ""
+    columns = [tr("Scenario"), tr("Cost") + money, tr("Cost per infection prevented")]
+    costs = expenses(comparison, project.study.planning.prices)
+    rows: list[list[Cell]] = [
+        [each.name, cost.cost, cost.per_infection]
+        for each, cost in zip(comparison.contenders, costs, strict=True)
+    ]
+    if gains:
+        columns += [
+            tr("Prevented, 95% from"),
+            tr("Prevented, 95% up to"),
+            tr("Runs better than baseline"),
+        ]
+        for row, gain in zip(rows, gains.by_scenario, strict=True):
+            row += [gain.interval.low, gain.interval.high, gain.better] if gain else [None] * 3
+    return DataTable(columns, rows)
+
+
+def whole_comparison_table(project: Project) -> DataTable:
+    contenders, unknowns = project.study.contenders(), project.shown_unknowns()
+    comparison = compare(contenders)
+    found = gains_of(list(contenders.values()), unknowns) if unknowns else None
+    left, right = comparison_table(comparison), appraisal_table(comparison, project, found)
+    rows = [[*a, *b[1:]] for a, b in zip(left.rows, right.rows, strict=True)]
+    return DataTable([*left.columns, *right.columns[1:]], rows)
 
 
 def values_table(scenario: Scenario) -> DataTable:

@@ -40,9 +40,9 @@ class Drawn:
 class Gain:
     """Infections prevented, draw by draw."""
 
+    median: float
     interval: Range
     better: float  # the share of draws
-    draws: int
 
     @classmethod
     def of(cls, without: Array, with_it: Array) -> "Gain":
@@ -52,14 +52,21 @@ class Gain:
             raise ComputationError(tr("No draw could be run for both scenarios."))
         # The margin keeps the solver's own error from counting as a gain.
         better = prevented[known] > 5e-4 * without[known] + 1e-9
-        return cls(interval(prevented), float(better.mean()), int(known.sum()))
+        return cls(float(np.nanmedian(prevented)), interval(prevented), float(better.mean()))
 
-    def sentence(self, prevented: float) -> str:
+    def sentence(self) -> str:
+        words = {"n": format_rounded(abs(self.median)), "share": format_chance(self.better)}
+        if self.median < 0:
+            added = format_interval(Range(-self.interval.high, -self.interval.low))
+            return tr(
+                "adds {n} infections ({range}); better than the baseline in {share} of runs",
+                range=added,
+                **words,
+            )
         return tr(
             "prevents {n} infections ({range}); better than the baseline in {share} of runs",
-            n=format_rounded(prevented),
             range=format_interval(self.interval),
-            share=format_chance(self.better),
+            **words,
         )
 
 

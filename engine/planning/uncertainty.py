@@ -14,7 +14,7 @@ import numpy as np
 from engine.errors import InputError, Problem
 from engine.language import tr
 from engine.model.codegen import Array
-from engine.model.definition import Model, Range
+from engine.model.definition import Display, Model, Parameter, Range
 from engine.model.display import Presentation
 from engine.planning.costs import uses
 from engine.planning.fit_problem import INFECTED_AT_START, seeded
@@ -55,7 +55,7 @@ class Uncertainty:
                     raise InputError(*problems)
             if spread.low > spread.high:
                 raise InputError(Problem(name, tr("The low end must not be above the high end.")))
-            if Presentation.of(parameter).inverted and not parameter.control and spread.low <= 0:
+            if spread_presentation(parameter).inverted and spread.low <= 0:
                 raise InputError(Problem(name, tr("The range of a duration must be finite.")))
 
 
@@ -119,7 +119,7 @@ class Unknowns:
 
     def _within(self, name: str, shares: Array) -> Array:
         spread, parameter = self.spreads[name], self.model.parameters[name]
-        if Presentation.of(parameter).inverted and not parameter.control:
+        if spread_presentation(parameter).inverted:
             return 1 / (1 / spread.high + shares * (1 / spread.low - 1 / spread.high))
         return spread.low + shares * (spread.high - spread.low)
 
@@ -154,6 +154,12 @@ def unknowns_of(
                 spreads.setdefault(name, usual_spread(scenarios[0], name))
     fitted = fit.draws if fit else {}
     return Unknowns(model, {n: spread for n, spread in spreads.items() if n not in fitted}, fit)
+
+
+def spread_presentation(parameter: Parameter) -> Presentation:
+    return (
+        Presentation("", "%", Display.PERCENT) if parameter.control else Presentation.of(parameter)
+    )
 
 
 def usual_spread(scenario: Scenario, name: str) -> Spread:

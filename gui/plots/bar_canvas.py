@@ -1,4 +1,4 @@
-"""Horizontal bars to either side of zero, each with its name and a remark."""
+"""Horizontal bars, each with its name and a remark: to either side of zero, or percentages."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ class Bar:
     label: str
     value: float
     remark: str
+    interval: tuple[float, float] | None = None  # given for a percentage
 
 
 class BarCanvas(Canvas):
@@ -41,9 +42,11 @@ class BarCanvas(Canvas):
     def restyle(self) -> None:
         super().restyle()
         reach = round_up(max((abs(bar.value) for bar in self.bars), default=1) * 0.999)
-        self.set_ranges(Range(-reach, reach), Range(0, max(len(self.bars), 1)))
+        ends = [end for bar in self.bars for end in bar.interval or ()]
+        span = Range(min([0, *ends]), max([100, *ends])) if ends else Range(-reach, reach)
+        self.set_ranges(span, Range(0, max(len(self.bars), 1)))
         most = int(self.area.width() / self.line_height / 4)
-        self.x_ticks = [(tick, tick_text(tick)) for tick in linear_ticks(-reach, reach, most)]
+        self.x_ticks = [(tick, tick_text(tick)) for tick in linear_ticks(span.low, span.high, most)]
         self._item.setVisible(bool(self.bars))
         if self.bars:
             self._item.setOpts(
@@ -51,12 +54,15 @@ class BarCanvas(Canvas):
                 width=[abs(bar.value) for bar in self.bars],
                 y=[len(self.bars) - index - 0.5 for index in range(len(self.bars))],
                 brushes=[
-                    self.colours[Ink.VERMILION if b.value > 0 else Ink.BLUE] for b in self.bars
+                    self.colours[
+                        Ink.SKY if b.interval else Ink.VERMILION if b.value > 0 else Ink.BLUE
+                    ]
+                    for b in self.bars
                 ],
             )
 
     def paint_overlay(self, painter: QPainter, area: QRectF) -> None:
-        middle, height = area.center().x(), area.height() / max(len(self.bars), 1)
+        middle, height = self.to_pixel(0, 0, area).x(), area.height() / max(len(self.bars), 1)
         painter.setPen(self.colours[Ink.MUTED])
         painter.drawLine(QLineF(middle, area.top(), middle, area.bottom()))
         centred, cut = Qt.AlignmentFlag.AlignVCenter, Qt.TextElideMode.ElideRight
@@ -66,10 +72,18 @@ class BarCanvas(Canvas):
             painter.setPen(self.colours[Ink.TEXT])
             text = painter.fontMetrics().elidedText(bar.label, cut, int(name.width()))
             painter.drawText(name, centred | Qt.AlignmentFlag.AlignRight, text)
-            # The number stands on the side that the bar leaves empty.
-            beside = QRectF(middle + (5 if bar.value < 0 else -105), top, 100, height)
-            side = Qt.AlignmentFlag.AlignLeft if bar.value < 0 else Qt.AlignmentFlag.AlignRight
-            painter.drawText(beside, centred | side, f"{bar.value:+.3f}")
+            if bar.interval:
+                (low, high), y = (
+                    (self.to_pixel(e, 0, area).x() for e in bar.interval),
+                    top + height / 2,
+                )
+                painter.drawLines(
+                    [QLineF(low, y, high, y), *(QLineF(x, y - 4, x, y + 4) for x in (low, high))]
+                )
+            else:  # the number stands on the side that the bar leaves empty
+                beside = QRectF(middle + (5 if bar.value < 0 else -105), top, 100, height)
+                side = Qt.AlignmentFlag.AlignLeft if bar.value < 0 else Qt.AlignmentFlag.AlignRight
+                painter.drawText(beside, centred | side, f"{bar.value:+.3f}")
             painter.setPen(self.colours[Ink.MUTED])
             painter.drawText(
                 QRectF(area.right() + 6, top, self.width() - area.right(), height),

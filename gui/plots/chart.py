@@ -91,6 +91,11 @@ class Series:
     band: tuple[Array, Array] | None = None
     along_x: bool = True  # x only rises, so the series has one value to read out at each x
     legend_label: str = ""  # if the entry that it shares needs another name than its own
+    band_x: Array | None = None  # if the band has fewer points than the curve
+
+    @property
+    def band_places(self) -> Array:
+        return self.x if self.band_x is None else self.band_x
 
 
 @dataclass(frozen=True)

@@ -84,7 +84,7 @@ class ChartCanvas(Canvas):
                 text = self.chart.y.value_text(float(value))
                 if series.band:
                     ends = (
-                        self.chart.y.value_text(float(np.interp(x, series.x, e)))
+                        self.chart.y.value_text(float(np.interp(x, series.band_places, e)))
                         for e in series.band
                     )
                     text += f" ({' – '.join(ends)})"
@@ -105,7 +105,9 @@ class ChartCanvas(Canvas):
             for x, series in zip(xs, shown, strict=True)
         ]
         heights = [series.y[part] for series, part in zip(shown, parts, strict=True)]
-        heights += [s.band[1][part] for s, part in zip(shown, parts, strict=True) if s.band]
+        heights += [
+            s.band[1][visible_part(_drawn(chart.x, s.band_places), span)] for s in shown if s.band
+        ]
         heights += [np.array([guide.value]) for guide in chart.guides if not guide.vertical]
         self.set_ranges(span, value_range(heights, logarithmic=chart.y.logarithmic))
         low, high = self.y_range.low, self.y_range.high
@@ -161,7 +163,7 @@ class ChartCanvas(Canvas):
         for series in self.shown_series:
             if series.band:
                 area = self.area
-                low, high = (self._pixels(series.x, edge, area) for edge in series.band)
+                low, high = (self._pixels(series.band_places, edge, area) for edge in series.band)
                 painter.save()
                 painter.setClipRect(area)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -1,10 +1,17 @@
 """A comparison as curves and as rounded table cells, for the Compare view and the report."""
 
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from engine.analysis.comparison import Comparison
+from engine.files.tables import DataTable
 from engine.language import tr
 from engine.numbers import format_count, format_number, format_reproduction_number, format_share
+from engine.planning.appraisal import Gains
+from engine.planning.costs import format_money
+from engine.planning.intervals import format_chance, format_rounded
+from gui.plots.bands import banded
 from gui.plots.chart import Chart, Style, numbered_style
 from gui.plots.quantity_chart import quantity_chart
 from gui.plots.ticks import date_text
@@ -13,14 +20,56 @@ from gui.view_state import ViewOptions
 
 
 def comparison_chart(
-    comparison: Comparison, quantity: str, options: ViewOptions, origin: date | None
+    comparison: Comparison,
+    quantity: str,
+    options: ViewOptions,
+    origin: date | None,
+    gains: Gains | None = None,
 ) -> Chart:
     baseline = Style(Ink.MUTED, width=3.5, opacity=0.55)
     runs = [
         (each.name, each.result, numbered_style(index - 1) if index else baseline)
         for index, each in enumerate(comparison.contenders)
     ]
-    return quantity_chart(quantity, runs, options, origin)
+    chart = quantity_chart(quantity, runs, options, origin)
+    if gains is None:
+        return chart
+    pairs = zip(chart.series, gains.runs, strict=True)
+    series = (
+        banded(each, drawn, quantity, as_percent=options.proportions) for each, drawn in pairs
+    )
+    return replace(chart, series=tuple(series))
+
+
+def appraisal_cells(table: DataTable) -> list[list[str]]:
+    """The rows of `appraisal_table`, rounded."""
+    forms: Sequence[Callable[[float], str]] = (
+        format_money,
+        format_money,
+        format_rounded,
+        format_rounded,
+        format_chance,
+    )
+    return [
+        [
+            str(name),
+            *(
+                form(n) if isinstance(n, float) else "–"
+                for form, n in zip(forms, numbers, strict=False)
+            ),
+        ]
+        for name, *numbers in table.rows
+    ]
+
+
+def gain_sentences(comparison: Comparison, gains: Gains | None) -> list[str]:
+    return [
+        tr("Over the run, “{name}” typically {gain}.", name=each.name, gain=gain.sentence())
+        for each, gain in zip(
+            comparison.contenders, gains.by_scenario if gains else (), strict=False
+        )
+        if gain
+    ]
 
 
 def comparison_cells(comparison: Comparison, origin: date | None) -> list[list[str]]:

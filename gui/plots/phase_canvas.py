@@ -19,8 +19,10 @@ from engine.analysis.verdict import convention_label
 from engine.language import tr
 from engine.model.definition import Range
 from engine.numbers import format_reproduction_number
-from gui.plots.canvas import Canvas, ReadoutLine
+from engine.planning.intervals import format_rounded
+from gui.plots.canvas import Canvas, ReadoutLine, Ticks
 from gui.plots.curve import Curve
+from gui.plots.outcome_picture import OutcomePicture, outcome_colours
 from gui.plots.phase_picture import RESOLUTION, SHADES, PhasePicture, RegionLabel, colour_table
 from gui.plots.ticks import tick_text
 from gui.theme import Colours, Ink
@@ -42,6 +44,7 @@ class PhaseCanvas(Canvas):
 
     def __init__(self, colours: Colours | None = None) -> None:
         self.picture: PhasePicture | None = None
+        self.outcome: OutcomePicture | None = None  # shown in place of R0's colours
         super().__init__(colours)
         self.point = (0.0, 0.0)
         self.held = False
@@ -63,7 +66,9 @@ class PhaseCanvas(Canvas):
 
     def show_picture(self, picture: PhasePicture) -> None:
         previous, self.picture, self.outdated = self.picture, picture, ""
-        self._image.setImage(picture.shades, autoLevels=False)
+        self.show_outcome(
+            self.outcome if self.outcome and self.outcome.plane == picture.plane else None
+        )
         self._line.show_points(
             picture.threshold[:, 0], picture.threshold[:, 1], self.extent, "pairs"
         )
@@ -73,6 +78,14 @@ class PhaseCanvas(Canvas):
             self._label_axes(picture)
         self.refresh()
 
+    def show_outcome(self, outcome: OutcomePicture | None) -> None:
+        recolour, self.outcome = bool(outcome) != bool(self.outcome), outcome
+        if shown := outcome or self.picture:
+            self._image.setImage(shown.shades, autoLevels=False)
+        if recolour:
+            self.restyle()
+        self.refresh()
+
     def show_point(self, x: float, y: float) -> None:
         if (x, y) != self.point:
             self.point = (x, y)
@@ -80,7 +93,9 @@ class PhaseCanvas(Canvas):
 
     def restyle(self) -> None:
         super().restyle()
-        self._image.setLookupTable(colour_table(self.colours.dark))
+        self._image.setLookupTable(
+            (outcome_colours if self.outcome else colour_table)(self.colours.dark)
+        )
         self._line.setPen(QPen(self.colours[Ink.TEXT], 2, c=Qt.PenCapStyle.RoundCap))
         if self.picture:
             self._label_axes(self.picture)
@@ -96,7 +111,10 @@ class PhaseCanvas(Canvas):
     def paint_overlay(self, painter: QPainter, area: QRectF) -> None:
         if (picture := self.picture) is None:
             return
-        self._paint_scale(painter, area, picture)
+        if self.outcome:
+            self._paint_outcome_scale(painter, area, self.outcome)
+        else:
+            self._paint_scale(painter, area, picture)
         taken = [self.point]
         candidates = list(picture.labels)
         if len(picture.threshold):
@@ -141,36 +159,53 @@ class PhaseCanvas(Canvas):
             value = scale.value(cell / (RESOLUTION - 1))
             lines.append((None, scale.presentation.label, scale.presentation.text(value)))
         r0 = format_reproduction_number(float(picture.r0[row, column]))
+        if self.outcome:
+            count = float(self.outcome.values[row, column])
+            text = tr("about {n}", n=format_rounded(count)) if count == count else tr("undefined")
+            lines.append((None, self.outcome.label, text))
         return [*lines, (None, convention_label(picture.plane.convention), r0)]
 
-    def _paint_scale(self, painter: QPainter, area: QRectF, picture: PhasePicture) -> None:
-        line, table = self.line_height, colour_table(self.colours.dark)
-        bar = QRectF(area.left(), area.bottom() + 2 * line + 11, area.width(), line * 0.6)
+    def _scale_bar(self, area: QRectF) -> QRectF:
+        line = self.line_height
+        return QRectF(area.left(), area.bottom() + 2 * line + 11, area.width(), line * 0.6)
+
+    def _label_scale(self, painter: QPainter, bar: QRectF, ticks: Ticks, name: str) -> None:
         painter.setFont(sized_font(self.font(), 0.88))
-        half = SHADES // 2
-        for side, (first, last) in enumerate(((0, half - 1), (half, SHADES - 1))):
-            part = QRectF(
-                bar.left() + side * bar.width() / 2, bar.top(), bar.width() / 2, bar.height()
+        painter.setPen(self.colours[Ink.MUTED])
+        line = self.line_height
+        for share, text in ticks:
+            x = min(bar.left() + share * bar.width(), self.width() - 22)
+            painter.drawText(
+                QRectF(x - 40, bar.bottom() + 1, 80, line), Qt.AlignmentFlag.AlignCenter, text
             )
-            gradient = QLinearGradient(part.topLeft(), part.topRight())
-            gradient.setStops(
-                [(0, QColor(*table[first].tolist())), (1, QColor(*table[last].tolist()))]
-            )
-            painter.fillRect(part, gradient)
+        caption = QRectF(bar.left() - 40, bar.bottom() + line, bar.width() + 80, line)
+        painter.drawText(caption, Qt.AlignmentFlag.AlignCenter, name)
+
+    def _paint_outcome_scale(
+        self, painter: QPainter, area: QRectF, outcome: OutcomePicture
+    ) -> None:
+        bar = self._scale_bar(area)
+        _fill_between(painter, bar, outcome_colours(self.colours.dark)[[0, SHADES - 1]])
+        name = tr("{name}, still rough", name=outcome.label) if outcome.rough else outcome.label
+        if np.isnan(outcome.runs).any():
+            name = tr("{name}; grey: no result", name=name)
+        ticks = [(share, tick_text(share * outcome.top)) for share in (0, 0.5, 1)]
+        self._label_scale(painter, bar, ticks, name)
+
+    def _paint_scale(self, painter: QPainter, area: QRectF, picture: PhasePicture) -> None:
+        bar, table, half = self._scale_bar(area), colour_table(self.colours.dark), SHADES // 2
+        _fill_between(painter, bar.adjusted(0, 0, -bar.width() / 2, 0), table[[0, half - 1]])
+        _fill_between(painter, bar.adjusted(bar.width() / 2, 0, 0, 0), table[[half, SHADES - 1]])
         painter.fillRect(
             QRectF(bar.center().x() - 1, bar.top() - 2, 2, bar.height() + 4), self.colours[Ink.TEXT]
         )
-        painter.setPen(self.colours[Ink.MUTED])
-        step = math.ceil(picture.decades / 2) if picture.decades != 3 else 3
-        for power in range(-picture.decades, picture.decades + 1, step):
-            x = bar.center().x() + power / picture.decades * bar.width() / 2
-            place = QRectF(min(x, self.width() - 18) - 40, bar.bottom() + 1, 80, line)
-            painter.drawText(place, Qt.AlignmentFlag.AlignCenter, tick_text(10.0**power))
-        caption = QRectF(bar.left(), bar.bottom() + line, bar.width(), line)
+        decades = picture.decades
+        powers = range(-decades, decades + 1, math.ceil(decades / 2) if decades != 3 else 3)
+        ticks = [(0.5 + power / decades / 2, tick_text(10.0**power)) for power in powers]
         name = convention_label(picture.plane.convention)
         if picture.shows_no_mosquitoes:
             name = tr("{name}; grey: no mosquitoes", name=name)
-        painter.drawText(caption.adjusted(-40, 0, 40, 0), Qt.AlignmentFlag.AlignCenter, name)
+        self._label_scale(painter, bar, ticks, name)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         near = self.area.adjusted(-8, -8, 8, 8).contains(event.position())
@@ -198,3 +233,9 @@ class PhaseCanvas(Canvas):
             return
         across, up = _NUDGES[Qt.Key(event.key())]
         self.moved.emit(_UNIT.clip(self.point[0] + across), _UNIT.clip(self.point[1] + up))
+
+
+def _fill_between(painter: QPainter, place: QRectF, ends: np.ndarray) -> None:
+    gradient = QLinearGradient(place.topLeft(), place.topRight())
+    gradient.setStops([(at, QColor(*colour)) for at, colour in enumerate(ends.tolist())])
+    painter.fillRect(place, gradient)

@@ -10,8 +10,10 @@ from engine.analysis.combined_effect import CombinedEffect
 from engine.language import tr
 from engine.model.codegen import Array
 from engine.model.definition import Population, Role
+from engine.planning.intervals import Drawn
 from engine.simulation.result import Result
 from gui.live_run import Frame
+from gui.plots.bands import banded
 from gui.plots.chart import DASHED, Axis, Chart, Guide, Series, Style, TimeAxis, compartment_styles
 from gui.theme import Ink
 from gui.view_state import ViewOptions
@@ -20,7 +22,7 @@ NEW_INFECTIONS = "new infections"
 
 
 def run_charts(
-    frame: Frame, options: ViewOptions, origin: date | None
+    frame: Frame, options: ViewOptions, origin: date | None, drawn: Drawn | None = None
 ) -> tuple[Chart, Chart, Chart]:
     result, model = frame.result, frame.result.scenario.model
     styles = compartment_styles(model)
@@ -34,7 +36,7 @@ def run_charts(
         return 100 * values / np.where(total > 1e-9, total, np.nan)
 
     def curves(names: Sequence[str], whole: Sequence[str]) -> list[Series]:
-        return [
+        plain = (
             Series(
                 name,
                 model.compartments[name].label,
@@ -43,7 +45,8 @@ def run_charts(
                 styles[name],
             )
             for name in names
-        ]
+        )
+        return [banded(each, drawn, each.key, as_percent=options.proportions) for each in plain]
 
     def faint(names: Sequence[str]) -> list[Series]:
         """The baseline's infectious compartments, which are what a measure sets out to change."""

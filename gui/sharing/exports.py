@@ -7,9 +7,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.comparison import compare
 from engine.files.atomic import write_atomically
-from engine.files.result_tables import comparison_table, run_table, values_table
+from engine.files.result_tables import run_table, values_table, whole_comparison_table
 from engine.files.tables import DataTable, save_table
 from engine.language import tr
 from engine.simulation.result import simulate
@@ -50,8 +49,8 @@ class Exports(QObject):
         )
 
     def comparison(self) -> None:
-        contenders = self._session.document.project.study.contenders()
-        self._table(tr("Comparison"), lambda: comparison_table(compare(contenders)))
+        project = self._session.document.project
+        self._table(tr("Comparison"), lambda: whole_comparison_table(project))
 
     def values(self) -> None:
         scenario = self._session.document.scenario

@@ -11,6 +11,7 @@ from gui.plots.bar_canvas import Bar, BarCanvas
 from gui.plots.canvas import Canvas
 from gui.plots.chart import Chart
 from gui.plots.chart_canvas import ChartCanvas
+from gui.plots.outcome_picture import OutcomePicture
 from gui.plots.phase_canvas import PhaseCanvas
 from gui.plots.phase_picture import PhasePicture
 from gui.plots.swatch import draw_swatch
@@ -44,10 +45,16 @@ def chart_figure(chart: Chart) -> Figure:
     return draw
 
 
-def phase_figure(title: str, picture: PhasePicture, point: tuple[float, float]) -> Figure:
+def phase_figure(
+    title: str,
+    picture: PhasePicture,
+    point: tuple[float, float],
+    outcome: OutcomePicture | None = None,
+) -> Figure:
     def draw(painter: QPainter, place: QRectF) -> None:
         canvas = PhaseCanvas(LIGHT)
         canvas.show_picture(picture)
+        canvas.show_outcome(outcome)
         canvas.show_point(*point)
         _draw_canvas(painter, draw_title(painter, place, title), canvas)
 

@@ -8,12 +8,16 @@ from engine.analysis.comparison import Comparison, compare
 from engine.analysis.findings import findings
 from engine.analysis.verdict import describe_rounds
 from engine.files.project import Project
-from engine.files.result_tables import comparison_table
+from engine.files.result_tables import appraisal_table, comparison_table
 from engine.installation import VERSION
 from engine.language import tr
 from engine.model.definition import Range
 from engine.model.display import Presentation
 from engine.numbers import format_count, format_number
+from engine.planning.actions import actions
+from engine.planning.appraisal import Gains, gains_of, prices_note
+from engine.planning.costs import format_money, tariffs, uses
+from engine.planning.uncertainty import spread_presentation
 from engine.simulation.cautions import cautions
 from engine.simulation.result import INFECTIONS, INFECTIOUS
 from engine.simulation.wording import (
@@ -22,7 +26,13 @@ from engine.simulation.wording import (
     measure_name,
     overlap_rule,
 )
-from gui.plots.comparison_charts import comparison_cells, comparison_chart, r0_columns_note
+from gui.plots.comparison_charts import (
+    appraisal_cells,
+    comparison_cells,
+    comparison_chart,
+    gain_sentences,
+    r0_columns_note,
+)
 from gui.plots.ticks import date_text
 from gui.sharing.figures import chart_figure
 from gui.sharing.pages import Pages
@@ -37,6 +47,7 @@ class Report:
     project: Project
     comparison: Comparison
     remarks: tuple[tuple[str, ...], ...]  # for each contender
+    gains: Gains | None
 
 
 def prepare_report(title: str, project: Project) -> Report:
@@ -55,14 +66,18 @@ def prepare_report(title: str, project: Project) -> Report:
                 else caution.message
             )
         remarks.append(tuple(filter(None, found)))
-    return Report(title, project, comparison, tuple(remarks))
+    unknowns, scenarios = project.shown_unknowns(), list(project.study.contenders().values())
+    gains = gains_of(scenarios, unknowns) if unknowns else None
+    return Report(title, project, comparison, tuple(remarks), gains)
 
 
 def report_pdf(report: Report) -> bytes:
     pages = Pages(report.title, f"DengueLab {VERSION}, {date_text(date.today())}")
     _finding(pages, report)
+    _actions(pages, report)
     _scenarios(pages, report)
     _assumptions(pages, report)
+    _prices_and_ranges(pages, report)
     _fit(pages, report.project)
     _limits(pages, report)
     return pages.as_pdf()
@@ -82,25 +97,81 @@ def _finding(pages: Pages, report: Report) -> None:
     pages.paragraph(f"{setting} {dated}", ink=Ink.MUTED)
     pages.heading(tr("What we found"))
     pages.paragraph(comparison.headline(), 12, bold=True)
-    pages.bullets(map(comparison.explain, comparison.contenders))
-    pages.paragraph(
-        tr(
-            "These figures follow from the assumptions listed in this report. They compare "
-            "options; they are not a forecast, and their uncertainty has not been estimated."
-        ),
-        ink=Ink.WARNING,
+    explained = map(comparison.explain, comparison.contenders)
+    pages.bullets([*explained, *gain_sentences(comparison, report.gains)])
+    caution = tr(
+        "These figures follow from the assumptions listed in this report. They compare options; "
+        "they are not a forecast."
     )
+    doubt = report.gains.note if report.gains else tr("Their uncertainty has not been estimated.")
+    pages.paragraph(f"{caution} {doubt}", ink=Ink.WARNING)
     cells = comparison_cells(comparison, origin)
     pages.table(
         comparison_table(comparison).columns, cells, (18, 12, 14, 12, 13, 8, 11, 12), range(1, 7)
     )
     pages.paragraph(r0_columns_note(), 8, Ink.MUTED)
+    costs = appraisal_table(comparison, report.project, report.gains)
+    if any(any(row[1:]) for row in costs.rows):
+        others = len(costs.columns) - 1
+        pages.table(
+            costs.columns, appraisal_cells(costs), (25, *[75 // others] * others), range(1, 6)
+        )
+        scenarios = [each.result.scenario for each in comparison.contenders]
+        pages.paragraph(
+            prices_note(scenarios, report.project.study.planning.prices), 8, Ink.WARNING
+        )
     for quantity in (INFECTIOUS, INFECTIONS):
-        chart = comparison_chart(comparison, quantity, ViewOptions(), origin)
+        chart = comparison_chart(comparison, quantity, ViewOptions(), origin, report.gains)
         pages.figure(chart_figure(chart), min(2.9 + 0.15 * len(cells), 6))
     if report.project.notes.strip():
         pages.heading(tr("Notes"))
         pages.paragraph(report.project.notes)
+
+
+def _actions(pages: Pages, report: Report) -> None:
+    project, baseline = report.project, report.comparison.baseline.result.scenario
+    for each in report.comparison.contenders[1:]:
+        scenario = each.result.scenario
+        added = [entry for entry in scenario.schedule if entry not in baseline.schedule]
+        if steps := actions(scenario, project.study.planning.prices, added):
+            pages.heading(tr("What to do, and when: {name}", name=each.name))
+            rows = [[s.what, s.calendar(project.start_date), format_money(s.cost)] for s in steps]
+            rows.append(
+                [tr("In all"), "", format_money(sum(s.cost for s in steps), project.currency)]
+            )
+            pages.table([tr("Action"), tr("When"), tr("Cost")], rows, (38, 45, 17), [2])
+
+
+def _prices_and_ranges(pages: Pages, report: Report) -> None:
+    project, scenarios = report.project, [c.result.scenario for c in report.comparison.contenders]
+    model, own = scenarios[0].model, tr("Set by the user")
+    prices = [
+        [
+            tariff.control.label,
+            tr(
+                "{price} for each {unit}",
+                price=format_money(tariff.price, project.currency),
+                unit=tariff.unit,
+            ),
+            tr("Placeholder") if tariff.placeholder else own,
+        ]
+        for name, tariff in tariffs(scenarios[0], project.study.planning.prices).items()
+        if any(uses(scenario, name) for scenario in scenarios)
+    ]
+    if prices:
+        pages.table([tr("Measure"), tr("Price"), tr("Source")], prices, (37, 43, 20))
+    if (unknowns := project.shown_unknowns()) and unknowns.spreads:
+        ranges = [
+            [
+                unknowns.label(name),
+                spread_presentation(model.parameters[name]).range_text(
+                    Range(spread.low, spread.high)
+                ),
+                own if name in project.study.uncertainty.ranges else tr("Assumption"),
+            ]
+            for name, spread in unknowns.spreads.items()
+        ]
+        pages.table([tr("Unknown"), tr("Range"), tr("Source")], ranges, (37, 43, 20))
 
 
 def _scenarios(pages: Pages, report: Report) -> None:

@@ -3,17 +3,27 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.analysis.comparison import Comparison, compare
-from engine.files.result_tables import comparison_table
+from engine.errors import InputError
+from engine.files.result_tables import appraisal_table, comparison_table
+from engine.files.tables import DataTable
 from engine.language import tr
+from engine.planning.appraisal import Gains, gains_of, prices_note
 from engine.simulation.scenario import Scenario
 from gui.feed import Call, Feed
 from gui.menus import pop_up
 from gui.panels.notices import RunLongerButton
 from gui.plots.chart_plot import ChartPlot
-from gui.plots.comparison_charts import comparison_cells, comparison_chart, r0_columns_note
+from gui.plots.comparison_charts import (
+    appraisal_cells,
+    comparison_cells,
+    comparison_chart,
+    gain_sentences,
+    r0_columns_note,
+)
 from gui.plots.quantity_chart import quantities
 from gui.session import Session
 from gui.theme import Ink
@@ -33,9 +43,14 @@ class CompareView(QWidget):
         super().__init__()
         self._document, self._view = session.document, session.view
         self.comparison: Comparison | None = None
+        self._priced: object = None
         self.finding = Label(bold=True, size=1.1, wrap=True)
         self.longer_button = RunLongerButton(self._document)
         self.table = TableView(tr("Comparison"))
+        self.gains: Gains | None = None
+        self.appraisal = TableView(tr("Costs and intervals"))
+        self.sureness = Label(wrap=True)
+        self.appraisal_note = Label(ink=Ink.MUTED, size=0.9, wrap=True)
         share = IconButton("more", tr("Copy or save the table"))
         share.clicked.connect(lambda: pop_up(share, None, self.table.entries()))
         self.plots = (ChartPlot(), ChartPlot())
@@ -46,8 +61,11 @@ class CompareView(QWidget):
         content = holder(
             column(
                 row((self.finding, 1), self.longer_button, share),
+                self.sureness,
                 self.table,
                 Label(r0_columns_note(), Ink.MUTED, size=0.9, wrap=True),
+                self.appraisal,
+                self.appraisal_note,
                 (
                     row(
                         *(
@@ -67,6 +85,10 @@ class CompareView(QWidget):
         self._feed = Feed(self, self._document, session.worker, self._call)
         self._feed.arrived.connect(self._accept)
         self._feed.outdated.connect(self._withdraw)
+        self._draws = Feed(self, self._document, session.worker, self._draws_call, pause_ms=200)
+        self._draws.arrived.connect(self._accept_gains)
+        self._draws.outdated.connect(lambda: self._accept_gains(None))
+        self._document.changed.connect(self._follow_prices)
         self._view.options_changed.connect(self._show)
         self._view.choices_changed.connect(self._show)
         self._document.model_changed.connect(self._start_afresh)
@@ -80,8 +102,49 @@ class CompareView(QWidget):
         # As pairs, because the order names the baseline and dictionaries compare without it.
         return _compare_pairs, tuple(self._document.project.study.contenders().items())
 
+    def _draws_call(self) -> Call | None:
+        project = self._document.project
+        if unknowns := project.shown_unknowns():
+            return gains_of, tuple(project.study.contenders().values()), unknowns
+        if self.gains:
+            self._accept_gains(None)
+        return None
+
+    def _accept_gains(self, gains: Gains | None) -> None:
+        self.gains = gains
+        self._show()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show()
+
+    def _follow_prices(self) -> None:
+        project = self._document.project
+        if self.isVisible() and self._priced != (project.currency, project.study.planning.prices):
+            self._show()
+
+    def _show_appraisal(self, comparison: Comparison, gains: Gains | None) -> None:
+        project = self._document.project
+        prices = project.study.planning.prices
+        self._priced = (project.currency, prices)
+        try:
+            table = appraisal_table(comparison, project, gains)
+            guessed = prices_note([each.result.scenario for each in comparison.contenders], prices)
+        except InputError as error:
+            table, guessed = DataTable([], []), str(error)
+        self.appraisal.show_table(table, appraisal_cells(table))
+        self.appraisal.setFixedHeight(self.appraisal.height_for_rows(8))
+        self.appraisal.setEnabled(True)
+        self.appraisal.setVisible(any(any(row[1:]) for row in table.rows))
+        self.sureness.setText("\n".join(gain_sentences(comparison, gains)[:4]))
+        doubt = gains.note if gains else self._draws.error
+        if not doubt and project.shown_unknowns():
+            doubt = tr("The intervals are on their way…")
+        self.appraisal_note.setText(f"{guessed} {doubt}".strip())
+        for label in (self.sureness, self.appraisal_note):
+            label.setVisible(bool(label.text()))
+
     def _start_afresh(self) -> None:
-        self.comparison = None
+        self.comparison = self.gains = None
         for plot in self.plots:
             plot.show_all()
 
@@ -98,6 +161,11 @@ class CompareView(QWidget):
         if (comparison := self.comparison) is None:
             return
         origin, options = self._document.project.start_date, self._view.options
+        # The two arrive apart, and the comparison may still be of the scenarios before.
+        scenarios = [each.result.scenario for each in comparison.contenders]
+        current = scenarios == list(self._document.project.study.contenders().values())
+        gains = self.gains if current else None
+        self._show_appraisal(comparison, gains)
         alone = len(comparison.contenders) == 1
         hint = tr("Switch on a measure, or add a scenario, to have something to compare.")
         self.finding.setText(hint if alone else comparison.headline())
@@ -105,7 +173,7 @@ class CompareView(QWidget):
         self.table.show_table(comparison_table(comparison), comparison_cells(comparison, origin))
         self.table.setFixedHeight(self.table.height_for_rows(8))
         for plot, quantity in zip(self.plots, self._view.choices.compared, strict=True):
-            plot.show_chart(comparison_chart(comparison, quantity, options, origin))
+            plot.show_chart(comparison_chart(comparison, quantity, options, origin, gains))
             if self._view.span:
                 plot.canvas.set_zoom(self._view.span)
         self._view.span = None
@@ -116,6 +184,8 @@ class CompareView(QWidget):
         self.comparison = None
         self.finding.setText(self._feed.error or reason)
         self.table.setEnabled(False)
+        self.appraisal.setEnabled(False)
+        self.sureness.clear()
         self.explanation.clear()
         for plot in self.plots:
             plot.canvas.mark_outdated(reason)

@@ -6,14 +6,19 @@ from PySide6.QtWidgets import QTabBar, QWidget
 
 from engine.language import tr
 from engine.model.definition import Population
+from engine.planning.appraisal import draws_note
+from engine.planning.intervals import Drawn, failure_note, under_draws
 from engine.teaching.setup import Setup
+from gui.feed import Call, Feed
 from gui.panels.notices import Notices
 from gui.panels.timeline import Timeline
 from gui.plots.chart_plot import ChartPlot
 from gui.plots.run_charts import NEW_INFECTIONS, run_charts
 from gui.session import Session
+from gui.theme import Ink
 from gui.views.phase_diagram import PhaseDiagram
-from gui.widgets.layouts import column, holder, row
+from gui.widgets.labels import Label, tooltip
+from gui.widgets.layouts import column, holder, on_paper, row
 
 _WIDTH_FOR_TWO_COLUMNS, _HEIGHT_FOR_ALL = 39, 33  # in lines of text
 
@@ -25,6 +30,14 @@ class OutbreakView(QWidget):
         self.plots = self.infected, self.people, self.mosquitoes = [ChartPlot() for _ in range(3)]
         self.phase = PhaseDiagram(session)
         self.notices = Notices(session)
+        self.drawn: Drawn | None = None
+        self.bands_note = Label(ink=Ink.MUTED, size=0.92, wrap=True)
+        self.bands_note.setContentsMargins(6, 2, 6, 2)
+        self.bands_note.hide()
+        on_paper(self.bands_note)
+        self._draws = Feed(self, session.document, session.worker, self._draws_call, pause_ms=200)
+        self._draws.arrived.connect(self._show_bands)
+        self._draws.outdated.connect(self._withdraw_bands)
         self.timeline = Timeline(session, self.infected.canvas)
         self.chooser = QTabBar(expanding=False, drawBase=False)
         self.chooser.setAccessibleName(tr("Plot shown"))
@@ -35,7 +48,7 @@ class OutbreakView(QWidget):
                 (self.infected, 6), (self.people, 5), (self.mosquitoes, 6), self.timeline, spacing=1
             )
         )
-        self._right = holder(column((self.phase, 7), (self.notices, 3), spacing=1))
+        self._right = holder(column((self.phase, 7), self.bands_note, (self.notices, 3), spacing=1))
         body = row((self._left, 13), (self._right, 8), spacing=1)
         self.setLayout(column(self.chooser, (body, 1), spacing=0))
         self.chooser.hide()
@@ -64,7 +77,32 @@ class OutbreakView(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
+    def _draws_call(self) -> Call | None:
+        document = self._session.document
+        if unknowns := document.project.shown_unknowns():
+            return under_draws, document.scenario, unknowns
+        if not self.bands_note.isHidden():
+            self._withdraw_bands("")
+        return None
+
+    def _show_bands(self, drawn: Drawn) -> None:
+        if unknowns := self._session.document.project.shown_unknowns():
+            self.drawn = drawn
+            self.bands_note.setText(
+                f"{tr('Bands hold 95% of the uncertain runs.')} {failure_note([drawn])}"
+            )
+            self.bands_note.setToolTip(tooltip(draws_note(unknowns)))
+            self._refresh()
+
+    def _withdraw_bands(self, reason: str) -> None:
+        self.bands_note.setText(self._draws.error or tr("The bands are on their way…"))
+        self.bands_note.setVisible(bool(reason))
+        if self.drawn:
+            self.drawn = None
+            self._refresh()
+
     def _start_afresh(self) -> None:
+        self.drawn = None
         for plot in self.plots:
             plot.show_all()
         self._arrange()
@@ -105,8 +143,10 @@ class OutbreakView(QWidget):
         live = self._session.live
         if live.frame is None or not self.isVisible():
             return
+        document = self._session.document
+        drawn = self.drawn if live.frame.result.scenario == document.scenario else None
         charts = run_charts(
-            live.frame, self._session.view.options, self._session.document.project.start_date
+            live.frame, self._session.view.options, document.project.start_date, drawn
         )
         for plot, chart in zip(self.plots, charts, strict=True):
             plot.show_chart(chart)

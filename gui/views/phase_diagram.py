@@ -1,12 +1,17 @@
 """The R0 phase diagram with its choice of axes, tied to the document."""
 
+from contextlib import suppress
+
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFormLayout, QToolTip, QWidget
 
+from engine.analysis.sweep import Measure
 from engine.errors import InputError
 from engine.language import tr
+from engine.simulation.scenario import Scenario
 from gui.menus import Entry
 from gui.plots.chart_plot import ShareButton
+from gui.plots.outcome_picture import SIDES, OutcomePicture, outcome_label, paint_outcome
 from gui.plots.phase_canvas import PhaseCanvas
 from gui.plots.phase_picture import PhasePicture, Plane, paint_plane
 from gui.scale import Scale
@@ -15,9 +20,11 @@ from gui.sharing.actions import figure_entries, table_entries
 from gui.sharing.figures import phase_figure
 from gui.views.choosers import Chooser, conventions
 from gui.widgets.labels import Label, tooltip
-from gui.widgets.layouts import column, on_paper, row
+from gui.widgets.layouts import column, narrow_combo, on_paper, row
 from gui.widgets.parameter_combo import parameter_options
 from gui.worker import Channel
+
+_OUTCOMES = (Measure.INFECTIONS, Measure.PEAK)
 
 
 class PhaseDiagram(QWidget):
@@ -36,6 +43,9 @@ class PhaseDiagram(QWidget):
         pickers.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         pickers.addRow(tr("Across"), self.across)
         pickers.addRow(tr("Up"), self.up)
+        self.colour = narrow_combo(tr("Colour by"))
+        self.colour.addItems([tr("R0"), *map(outcome_label, _OUTCOMES)])
+        pickers.addRow(tr("Colour"), self.colour)
         title = Label(tr("Phase diagram"), bold=True)
         title.setToolTip(
             tooltip(tr("The ring is the current setting. Drag it to set both values."))
@@ -51,6 +61,11 @@ class PhaseDiagram(QWidget):
         self._channel = Channel(session.worker, self)
         self._channel.finished.connect(self._accept)
         self._channel.failed.connect(self._fail)
+        self._swept: tuple[Scenario, Plane, Measure] | None = None
+        self._runs = Channel(session.worker, self, background=True)
+        self._runs.finished.connect(self._accept_outcome)
+        self._runs.failed.connect(self._fail)
+        self.colour.activated.connect(self._refresh)
         self.canvas.moved.connect(self._move_point)
         self.canvas.dragging.connect(self._document.set_dragging)
         self._document.model_changed.connect(self._forget)
@@ -65,21 +80,29 @@ class PhaseDiagram(QWidget):
         name, figure = (
             tr("Phase diagram"),
             phase_figure(
-                tr("Phase diagram (the ring is this scenario)"), picture, self.canvas.point
+                tr("Phase diagram (the ring is this scenario)"),
+                picture,
+                self.canvas.point,
+                self.canvas.outcome,
             ),
         )
-        return [*figure_entries(self, name, figure), *table_entries(self, name, picture.as_table)]
+        return [
+            *figure_entries(self, name, figure),
+            *table_entries(self, name, (self.canvas.outcome or picture).as_table),
+        ]
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        if self._channel.busy:
+        if self._channel.busy or self._runs.busy:
             self._forget()
 
     def _forget(self) -> None:
         self._channel.discard()
-        self._plane = self._requested = None
+        self._runs.discard()
+        self._plane = self._requested = self._swept = None
+        self.canvas.show_outcome(None)
 
     def _refresh(self) -> None:
         if not self.isVisible():
@@ -98,6 +121,35 @@ class PhaseDiagram(QWidget):
             self._requested = request
             self._channel.submit(lambda: paint_plane(scenario, plane))
         self._place_point()
+        self._sweep(scenario, plane)
+
+    def _sweep(self, scenario: Scenario, plane: Plane) -> None:
+        """Dragging the ring changes nothing here, so it starts no new runs."""
+        wanted = None
+        if index := self.colour.currentIndex():
+            with suppress(InputError):  # the starting values may only fit the present ones
+                scenario = scenario.with_values(
+                    {n: scenario.model.defaults[n] for n in plane.names}
+                )
+            wanted = (scenario, plane, _OUTCOMES[index - 1])
+        if wanted == self._swept:
+            return
+        shown, self._swept = self.canvas.outcome, wanted
+        if wanted is None or (shown and (shown.plane, shown.measure) != wanted[1:]):
+            self.canvas.show_outcome(None)
+        if wanted is None or not shown or shown.runs.shape[0] > SIDES[0]:
+            self._runs.discard()
+        self._run(SIDES[0])
+
+    def _run(self, side: int) -> None:
+        if wanted := self._swept:
+            self._runs.submit(lambda: paint_outcome(*wanted, side))
+
+    def _accept_outcome(self, outcome: OutcomePicture) -> None:
+        if self._swept and (outcome.plane, outcome.measure) == self._swept[1:]:
+            self.canvas.show_outcome(outcome)
+            if outcome.rough and not self._runs.busy:
+                self._run(SIDES[SIDES.index(len(outcome.runs)) + 1])
 
     def _scale(self, name: str) -> Scale:
         parameter = self._document.model.parameters[name]

@@ -21,9 +21,9 @@ class ViewTabs(LazyTabs):
         self._analysis: LazyTabs | None = None
         self.outbreak = OutbreakView(session)
         self.add(Page.OUTBREAK, tr("Outbreak"), lambda: self.outbreak)
-        self.add(Page.COMPARE, tr("Compare"), partial(self._build, "compare.CompareView"))
+        self.add_view(Page.COMPARE, tr("Compare"), "compare.CompareView")
         self.add(_ANALYSIS, tr("Analysis"), self._build_analysis)
-        self.add(Page.MODEL, tr("Model"), partial(self._build, "model_view.ModelView"))
+        self.add_view(Page.MODEL, tr("Model"), "model_view.ModelView")
         session.view.page_requested.connect(self.show_page)
 
     @property
@@ -35,6 +35,9 @@ class ViewTabs(LazyTabs):
         )
         key = tabs.keys[tabs.currentIndex()]
         return key if isinstance(key, Page) else Page.OUTBREAK
+
+    def add_view(self, key: str, title: str, path: str) -> None:
+        self.add(key, title, partial(self._build, path))
 
     def show_page(self, page: Page) -> QWidget:
         if page in self.keys:

@@ -24,6 +24,8 @@ class Section(QWidget):
         self.heading.clicked.connect(self._toggle)
 
     def _toggle(self) -> None:
-        opening = self._body.isHidden()
+        self.set_open(self._body.isHidden())
+
+    def set_open(self, opening: bool) -> None:
         self._body.setVisible(opening)
         self.heading.show_icon("open" if opening else "closed", self._title)

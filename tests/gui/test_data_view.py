@@ -19,7 +19,7 @@ def view(window):
     click(view.example_button)
     click(dialog().ok_button)
     yield view
-    window.session.fit_job.stop()
+    window.session.fit_job.close()
     assert multiprocessing.active_children() == []
 
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QMenu
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QDialog, QMenu
 
 from gui.main_window import MainWindow
 from gui.self_test import settle
@@ -113,3 +113,22 @@ def open_tab(window, *titles):
         click(bar, bar.tabRect([bar.tabText(i) for i in range(bar.count())].index(title)).center())
         page = page.open(page.keys[page.currentIndex()])
     return page
+
+
+def type_in_cell(table, row, column, text):
+    """Click a cell of an editable table, and type in it or choose from its list."""
+    index = table.model().index(row, column)
+    table.scrollTo(index)
+    click(table.viewport(), table.visualRect(index).center())
+    editor = table.indexWidget(index)
+    if isinstance(editor, QComboBox):
+        assert editor.findText(text) >= 0, text
+        editor.hidePopup()
+        editor.setCurrentIndex(editor.findText(text))
+        editor.activated.emit(editor.currentIndex())
+    else:
+        QTest.keyClick(editor, Qt.Key.Key_Delete)
+        QTest.keyClicks(editor, text)
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+    for _ in range(2):  # the edit is committed, and then announced
+        wait()

@@ -9,7 +9,7 @@ from engine.analysis.findings import regrowth_day
 from engine.language import tr
 from engine.numbers import format_count, format_number, format_share
 from engine.planning.costs import format_money
-from engine.planning.intervals import Gain
+from engine.planning.intervals import Gain, format_rounded
 from engine.planning.plans.options import Objective, PlanOptions, check_budget
 from engine.planning.plans.scoring import Scores, score
 from engine.planning.plans.search import Frontier, PlanRequest, search
@@ -72,12 +72,13 @@ class Plan:
             "share": format_share(prevented, self.infections_without),
             "before": format_count(self.peak_without),
             "after": format_count(chosen.peak),
-            "gain": chosen.gain.sentence(prevented) if chosen.gain else "",
+            # The plan is tuned to the best estimate, so its result there would flatter it.
+            "gain": chosen.gain.sentence() if chosen.gain else "",
         }
         if self.objective is Objective.PEAK:
             return tr("For {cost}, the plan lowers the peak from {before} to {after}.", **words)
         if chosen.gain:
-            return tr("For {cost}, the plan {gain}.", **words)
+            return tr("For {cost}, the plan typically {gain}.", **words)
         return tr("For {cost}, the plan prevents {n} infections ({share}).", **words)
 
     def notes(self) -> list[str]:
@@ -100,10 +101,18 @@ class Plan:
                 )
             )
         gain = self.chosen.gain
-        if self.interventions and gain and gain.better < 0.9:
+        at_best = self.infections_without - self.infections_with
+        if self.interventions and gain and (gain.better < 0.9 or gain.median < 0.85 * at_best):
             found.append(
-                tr("The plan is timed for the best estimate, and often misses if that is wrong.")
+                tr(
+                    "It is timed for the best estimate, at which it prevents {n}. If the outbreak "
+                    "comes earlier or later, it can do much less.",
+                    n=format_rounded(at_best),
+                )
             )
+        by_infections = self.objective is Objective.INFECTIONS
+        if by_infections and self.interventions and self.chosen.peak > 0.7 * self.peak_without:
+            found.append(tr("It leaves most of the peak. To relieve clinics, plan to lower that."))
         safer = [c for c in self.simple if c.beaten is not None and c.beaten < 0.5]
         if safer := [c for c in safer if c.interventions != self.interventions]:
             found.append(

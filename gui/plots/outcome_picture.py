@@ -1,0 +1,75 @@
+"""Infections or their peak over the phase diagram's plane. It runs on the worker thread."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.analysis.sweep import Measure, sweep
+from engine.files.tables import DataTable
+from engine.language import tr
+from engine.model.codegen import Array
+from engine.simulation.scenario import Scenario
+from gui.plots.phase_picture import RESOLUTION, SHADES, UNDEFINED, Plane, colour_table
+from gui.plots.ticks import round_up
+
+SIDES = (8, 22, 60)  # runs along each axis: at once, soon after, and in the end
+
+
+@dataclass(frozen=True, eq=False)
+class OutcomePicture:
+    plane: Plane
+    measure: Measure
+    grid: tuple[Array, Array]  # the values that were run, across and up
+    runs: Array  # a row for each value up
+    values: Array  # the same, interpolated to the size of the phase picture
+    top: float
+
+    @property
+    def label(self) -> str:
+        return outcome_label(self.measure)
+
+    @property
+    def rough(self) -> bool:
+        return len(self.runs) < SIDES[-1]
+
+    @property
+    def shades(self) -> NDArray[np.uint8]:
+        shades = np.nan_to_num(self.values / self.top * (SHADES - 1), nan=UNDEFINED)
+        return np.asarray(shades.clip(0, UNDEFINED), dtype=np.uint8)
+
+    def as_table(self) -> DataTable:
+        across, up = (scale.presentation for scale in self.plane.scales)
+        rows = [
+            (across.shown(x), up.shown(y), value)
+            for y, line in zip(self.grid[1].tolist(), self.runs.tolist(), strict=True)
+            for x, value in zip(self.grid[0].tolist(), line, strict=True)
+        ]
+        return DataTable([across.title, up.title, self.label], rows)
+
+
+def outcome_label(measure: Measure) -> str:
+    return tr("Peak infectious") if measure is Measure.PEAK else tr("Total infections")
+
+
+def paint_outcome(scenario: Scenario, plane: Plane, measure: Measure, side: int) -> OutcomePicture:
+    across, up = (
+        scale.values(np.linspace(0, 1, side)).clip(scale.allowed.low, scale.allowed.high)
+        for scale in plane.scales
+    )
+    runs = sweep(scenario, {plane.names[1]: up, plane.names[0]: across}, measure).values
+    places = np.linspace(0, side - 1, RESOLUTION)[:, None]
+    stretch = np.maximum(1 - np.abs(places - np.arange(side)), 0)
+    failed = stretch @ np.isnan(runs) @ stretch.T > 0
+    values = np.where(failed, np.nan, stretch @ np.nan_to_num(runs) @ stretch.T)
+    top = round_up(float(np.nan_to_num(runs).max()) or 1)
+    return OutcomePicture(plane, measure, (across, up), runs, values, top)
+
+
+@cache
+def outcome_colours(dark: bool) -> NDArray[np.uint8]:
+    """Purple, so that it is never taken for R0. A run that failed is grey."""
+    ends = ((36, 34, 52), (200, 150, 240)) if dark else ((250, 246, 252), (126, 58, 168))
+    grey = colour_table(dark)[SHADES]
+    return np.vstack([np.linspace(*ends, SHADES), grey, grey]).astype(np.uint8)

@@ -1,0 +1,1 @@
+"""The Uncertainty tab: ranges in, and which of them matters most out."""
