@@ -26,6 +26,10 @@ _ENDLESS_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:{_KEY_PART}[ \t]*+\.[ \t]*+)
 
 def read_text(path: Path, most_bytes: int) -> str:
     """The file's text, in UTF-8 or whichever Unicode form its byte-order mark names."""
+    return decoded(read_bytes(path, most_bytes), path)
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise InputError(tr("'{path}' is a folder or a device, not a file.", path=path))
@@ -39,6 +43,10 @@ def read_text(path: Path, most_bytes: int) -> str:
         raise InputError(
             tr("'{path}' is larger than the limit of {n} MB.", path=path, n=most_bytes // 10**6)
         )
+    return content
+
+
+def decoded(content: bytes, path: Path) -> str:
     encoding = "utf-8-sig"
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -105,6 +113,10 @@ class Table:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._entries)
+
+    @property
+    def entries(self) -> dict[str, object]:
+        return dict(self._entries)
 
     def __len__(self) -> int:
         return len(self._entries)

@@ -55,9 +55,17 @@ class Document(QObject):
         self.path, self._on_disk = path, self.project
         self.saved.emit()
 
-    def edit(self, project: Project, description: str) -> None:
+    def edit(self, project: Project, description: str, gesture: object = None) -> None:
+        """Edits in a row with one `gesture` become one undo step."""
         if project != self.project:
-            self.undo_stack.push(_Edit(self, project, description, self._gesture))
+            self.undo_stack.push(_Edit(self, project, description, gesture or self._gesture))
+
+    def amend(self, project: Project) -> None:
+        """Complete the last edit with what had to be worked out first."""
+        at = self.undo_stack.index()
+        if at and isinstance(last := self.undo_stack.command(at - 1), _Edit):
+            last.after = project
+        self.adopt(project)
 
     def edit_scenario(self, scenario: Scenario, description: str) -> None:
         self.edit(self.project.with_scenario(scenario), description)
@@ -73,8 +81,12 @@ class Document(QObject):
         labels = ", ".join(self.model.parameters[name].label for name in values)
         self.edit_scenario(self.scenario.with_values(values), tr("change {what}", what=labels))
 
-    def show_model(self, model: Model) -> None:
-        self.edit(self.project.showing(model), tr("choose {what}", what=model.title))
+    def show_model(self, model: Model, *, from_file: bool = False) -> None:
+        """A model that is safe in its own file is no unsaved work."""
+        project = self.project.showing(model)
+        if from_file and not self.modified:
+            self._on_disk = project
+        self.edit(project, tr("choose {what}", what=model.title))
 
     def set_dragging(self, dragging: bool) -> None:
         """All the edits of one drag become one undo step."""
@@ -98,7 +110,7 @@ class _Edit(QUndoCommand):
     ) -> None:
         super().__init__(description.replace("&", "&&"))
         self._document, self._gesture = document, gesture
-        self._before, self._after = document.project, after
+        self._before, self.after = document.project, after
 
     def id(self) -> int:
         return -1 if self._gesture is None else 1
@@ -106,12 +118,12 @@ class _Edit(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Edit) or other._gesture is not self._gesture:
             return False
-        self._after = other._after
-        self.setObsolete(self._after == self._before)
+        self.after = other.after
+        self.setObsolete(self.after == self._before)
         return True
 
     def redo(self) -> None:
-        self._document.adopt(self._after)
+        self._document.adopt(self.after)
 
     def undo(self) -> None:
         self._document.adopt(self._before)

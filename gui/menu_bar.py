@@ -27,6 +27,7 @@ def build_menu_bar(window: MainWindow) -> None:
         (tr("&File"), _file_entries),
         (tr("&Edit"), _edit_entries),
         (tr("&Scenario"), _scenario_entries),
+        (tr("&Model"), lambda window: [*window.files.models.entries()]),
         (tr("&View"), _view_entries),
         (tr("&Help"), _help_entries),
     ):

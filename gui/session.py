@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject
 from engine.files.project import Project
 from engine.teaching.setup import Choices
 from gui.document import Document
+from gui.draft_keeper import DraftKeeper
 from gui.jobs import LongJob
 from gui.learning.guide import Guide
 from gui.live_run import LiveRun
@@ -26,6 +27,7 @@ class Session(QObject):
         self.plan_job, self.importance_job = (LongJob(self, pooled=True) for _ in range(2))
         for job in self.findChildren(LongJob):
             job.crashed.connect(self.worker.crashed)
+        self.drafts = DraftKeeper(self.document, self.worker, self)
         self.live = LiveRun(self.document, self.worker, self)
 
     def stop(self) -> None:

@@ -22,6 +22,14 @@ def model(request):
 
 
 @pytest.fixture
+def shared_data():
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the folder shared/data is not beside the project")
+    return folder
+
+
+@pytest.fixture
 def sample_text():
     return (SAMPLES / "model-format-1.toml").read_text(encoding="utf-8")
 

@@ -12,6 +12,7 @@ from engine import Scenario, load_model
 from engine.files.project import Project, Study
 from engine.model.definition import Fade
 from engine.model.reader import read_model
+from engine.model.source_text import dumped
 from engine.planning.fitting import Estimate, Fit, FittedPeriod
 from engine.planning.observations import CasePeriod, CaseSeries, WeatherPeriod, WeatherSeries
 from engine.simulation.drivers import Track
@@ -109,3 +110,36 @@ def full_project():
         {"k": (1.5, 2.5)},
     )
     return Project(studies, 1, 'Line one\n"Línea" <i>dos</i> \\', day, cases, weather, 5000, fit)
+
+
+def own_model(compartments, parameters, flows, **more):
+    """Compartments: (role, start[, population]). Flows: (from, to, rate[, kind])."""
+
+    def named(keys, values):
+        return dict(zip(keys, values, strict=False))
+
+    data = {"format": 2, "id": "own", "title": "Own", **more}
+    data["compartments"] = {
+        n: named(("role", "start", "population"), c) for n, c in compartments.items()
+    }
+    data["parameters"] = {name: {"default": value} for name, value in parameters.items()}
+    data["flows"] = [named(("from", "to", "rate", "kind"), flow) for flow in flows]
+    return read_model(dumped(data))
+
+
+def patches(count, flow_count):
+    """Identical, well-mixed SIR towns, padded with travel that changes nothing."""
+    compartments, flows = {}, []
+    for i in range(count):
+        compartments |= {f"S{i}": ("susceptible", 999), f"I{i}": ("infectious", 1)}
+        compartments |= {f"R{i}": ("recovered", 0)}
+        flows += [
+            (f"S{i}", f"I{i}", f"beta * S{i} * ill / N", "infection"),
+            (f"I{i}", f"R{i}", f"I{i} / 5"),
+        ]
+    for n in range(flow_count - len(flows)):
+        a, b = n // 2 % count, (n // 2 + 1 + n // (2 * count)) % count
+        a, b = (a, b) if n % 2 else (b, a)
+        flows.append((f"S{a}", f"S{b}", f"travel * S{a}"))
+    definitions = {"ill": " + ".join(f"I{i}" for i in range(count)), "N": " + ".join(compartments)}
+    return own_model(compartments, {"beta": 0.5, "travel": 0.001}, flows, definitions=definitions)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.endemic import endemic_state_near, endemic_states
 from engine.analysis.equilibria import Equilibrium, find_equilibria
-from engine.analysis.reproduction import basic_reproduction, disease_free_state
+from engine.analysis.reproduction import basic_reproduction
 from engine.cancellation import checkpoint
 from engine.model.codegen import Array
 from engine.model.definition import Model, without_imports

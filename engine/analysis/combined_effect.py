@@ -28,7 +28,7 @@ class CombinedEffect:
 def combined_effect(scenario: Scenario) -> CombinedEffect | None:
     model = scenario.model
     without = scenario.without_measures()
-    if without == scenario and not scenario.drivers:
+    if not model.infected or (without == scenario and not scenario.drivers):
         return None
     changes = change_days(scenario.schedule, 0, scenario.days)
     smooth = np.linspace(0, scenario.days, 400 if scenario.schedule or scenario.drivers else 2)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.long_run import lasting
-from engine.analysis.reproduction import basic_reproduction, disease_free_state, reproduction_at
+from engine.analysis.reproduction import basic_reproduction, reproduction_at
 from engine.language import tr
 from engine.model.definition import FlowKind, Population, without_imports
 from engine.model.equations import flow_formulas
@@ -29,14 +30,21 @@ class Finding:
 
 
 def findings(result: Result, r0_per_case: float) -> Iterator[Finding]:
+    for name in result.scenario.model.compartments:
+        if (counts := result.counts[name]).min() < -1e-5 * np.abs(counts).max():
+            day = format_number(float(result.days[(counts < 0).argmax()]))
+            yield Finding(
+                tr("{name} is below zero on day {day}, which no count can be.", name=name, day=day)
+            )
+            break
     if still_growing(result):
         yield Finding(
             tr("Infections are still rising when the run ends, so the peak may lie beyond it."),
             needs_longer_run=True,
         )
-    if (day := rebound_day(result)) is not None:
+    if (end := rebound_day(result)) is not None:
         yield Finding(
-            tr("Infections rebound after a measure ends on day {day}.", day=format_number(day))
+            tr("Infections rebound after a measure ends on day {day}.", day=format_number(end))
         )
     elif poised_to_rebound(result):
         yield Finding(
@@ -50,12 +58,12 @@ def findings(result: Result, r0_per_case: float) -> Iterator[Finding]:
                 "have to come from elsewhere, so the timing of their return means little."
             )
         )
-    if (day := regrowth_day(result)) is not None:
+    if (back := regrowth_day(result)) is not None:
         yield Finding(
             tr(
                 "Around day {day} dengue grows back from less than one infected person. In a "
                 "real town it would have to be brought in again.",
-                day=format_number(round(day)),
+                day=format_number(round(back)),
             )
         )
     model = result.scenario.model

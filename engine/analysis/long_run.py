@@ -14,12 +14,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.endemic import conservation_laws
-from engine.analysis.reproduction import (
-    basic_reproduction,
-    disease_free_state,
-    infection_linearisation,
-)
+from engine.analysis.reproduction import basic_reproduction, infection_linearisation
 from engine.cancellation import checkpoint
 from engine.errors import ComputationError
 from engine.model.codegen import Array
@@ -61,7 +58,15 @@ def repeating_programme(scenario: Scenario) -> list[Intervention]:
     return [entry for entry in begun if entry.start < first_end <= entry.end]
 
 
+def has_long_run(scenario: Scenario) -> bool:
+    """A model that keeps time itself need never repeat."""
+    r0 = basic_reproduction(scenario.model, scenario.values).per_generation
+    return not scenario.model.timed and not math.isnan(r0)
+
+
 def long_run(scenario: Scenario, programme: Sequence[Intervention]) -> LongRun:
+    if not has_long_run(scenario):
+        return LongRun(math.nan, math.nan, None, ())
     # Only the rounds' timing relative to each other matters, which lets a drag reuse the answer.
     origin = min((e.start for e in programme if e.pattern is Pattern.ROUNDS), default=0.0)
     endless = [

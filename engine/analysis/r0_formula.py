@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from engine.analysis import sparse
+from engine.analysis.disease_free import empty_without_the_virus
 from engine.analysis.reproduction import infection_linearisation
 from engine.model.definition import Model, Population
 from engine.model.expression import ZERO, Expr, substitute
@@ -12,10 +13,10 @@ _MOST_INFECTED = 8  # beyond this no formula is short enough to read
 
 def r0_formula(model: Model) -> Expr | None:
     """In parameters, and in compartments that stand for their disease-free values."""
-    if len(model.infected) > _MOST_INFECTED:
+    if not 0 < len(model.infected) <= _MOST_INFECTED:
         return None
     linearisation = infection_linearisation(model)
-    empty = {name: ZERO for name, c in model.compartments.items() if c.disease_free is ZERO}
+    empty = dict.fromkeys(empty_without_the_virus(model), ZERO)
     # The sparse algebra needs only + - * /, which expressions have as well as arrays.
     new: dict[tuple[int, int], Any] = {}
     lost: dict[tuple[int, int], Any] = {}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.analysis.reproduction import disease_free_state, reproduction_at, without_mosquitoes
+from engine.analysis.disease_free import disease_free_state
+from engine.analysis.reproduction import reproduction_at, without_mosquitoes
 from engine.model.codegen import Array, Values
 from engine.model.definition import Convention, Model
 

@@ -10,6 +10,11 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis import sparse
+from engine.analysis.disease_free import (
+    disease_free_state,
+    gives_disease_free,
+    unsteady_compartment,
+)
 from engine.errors import ComputationError
 from engine.language import tr
 from engine.model.calculus import jacobian
@@ -21,9 +26,9 @@ from engine.model.definition import (
     Model,
     Population,
     per_model,
-    without_imports,
 )
-from engine.model.equations import disease_free_formulas, flow_formulas, net_rates
+from engine.model.doubts import how_to_mark
+from engine.model.equations import net_rates
 from engine.model.expression import names_in
 from engine.simulation.result import Result
 from engine.simulation.scenario import Scenario
@@ -43,8 +48,9 @@ class Linearisation:
 
     def __init__(self, model: Model, group: Sequence[str], renewals: Sequence[Flow]) -> None:
         gains = net_rates(model, [Flow(f.label, None, f.target, f.rate, f.kind) for f in renewals])
+        renewing = set(map(id, renewals))
         moves = [
-            Flow(f.label, f.source, None, f.rate, f.kind) if f in renewals else f
+            Flow(f.label, f.source, None, f.rate, f.kind) if id(f) in renewing else f
             for f in model.flows
         ]
         others = net_rates(model, moves)
@@ -66,10 +72,6 @@ class Linearisation:
             return sparse.divide(*self.matrices(inputs), self.indices)
 
 
-def disease_free_state(model: Model, values: Values) -> dict[str, Array]:
-    return dict(zip(model.compartments, disease_free_formulas(model)(values), strict=True))
-
-
 def mosquito_free_state(model: Model, values: Values) -> dict[str, Array]:
     empty = dict.fromkeys(model.members(Population.MOSQUITOES), np.zeros(()))
     return disease_free_state(model, values) | empty
@@ -77,7 +79,13 @@ def mosquito_free_state(model: Model, values: Values) -> dict[str, Array]:
 
 def basic_reproduction(model: Model, values: Values) -> Reproduction:
     """R0: at the state that the population settles to without the virus, controls included."""
-    return reproduction_at(model, {**values, **disease_free_state(model, values)})
+    state = disease_free_state(model, values) if model.infected else {}
+    numbers = reproduction_at(model, {**values, **state})
+    if gives_disease_free(model):
+        return numbers
+    # Even a formula that uses none of the state is no R0 where there is no such state.
+    settled = sum(state.get(name, 0.0) for name in model.members(Population.PEOPLE)) > 0
+    return Reproduction(*(np.where(settled, each, np.nan) for each in vars(numbers).values()))
 
 
 def effective_reproduction(result: Result) -> Reproduction:
@@ -91,7 +99,11 @@ def effective_reproduction(result: Result) -> Reproduction:
 
 def reproduction_at(model: Model, inputs: Values) -> Reproduction:
     """`inputs` holds every parameter and every compartment."""
+    if not model.infected:
+        return Reproduction(np.array(np.nan), np.array(np.nan))
     matrix = infection_linearisation(model).next_generation(inputs)
+    # An entry below zero means that the infected multiply by flows which are not marked.
+    matrix = {at: np.where(entry < -1e-12, np.nan, entry) for at, entry in matrix.items()}
     people = model.members(Population.PEOPLE)
     hosts = [i for i, name in enumerate(model.infected) if name in people]
     vectors = [i for i, name in enumerate(model.infected) if name not in people]
@@ -131,42 +143,27 @@ def without_mosquitoes(model: Model, state: dict[str, Array]) -> np.ndarray:
     return np.asarray(sum(state[name] for name in names) <= 0 if names else False)
 
 
-def unsteady_compartment(
-    model: Model, values: Values, state: dict[str, Array], slack: float
-) -> str | None:
-    """A compartment whose flows do not balance in `state`, or None at an equilibrium.
-
-    An imbalance below `slack` times all the flows together is forgiven.
-    """
-    model = without_imports(model)
-    net = dict.fromkeys([*model.compartments, None], 0.0)
-    gross = net.copy()
-    for flow, rate in zip(model.flows, flow_formulas(model)({**values, **state}), strict=True):
-        for name, sign in ((flow.source, -1), (flow.target, 1)):
-            net[name] += sign * float(rate)
-            gross[name] += abs(float(rate))
-    floor = slack * sum(gross.values())
-    return next((n for n in model.compartments if not abs(net[n]) <= 1e-4 * gross[n] + floor), None)
-
-
 @lru_cache(maxsize=2)
 def check_disease_free(scenario: Scenario) -> None:
-    """R0 rests on the file's `disease_free` values, so they are never taken on trust."""
+    """Raises ComputationError, with the remedy, unless there is a state for R0 to rest on."""
     model, values = scenario.model, scenario.values
+    if not model.infected:
+        raise ComputationError(how_to_mark())
     state = disease_free_state(model, values)
-    if name := unsteady_compartment(model, values, state, slack=1e-9):
+    people = sum(state[name] for name in model.members(Population.PEOPLE))
+    if not people > 0:
+        raise ComputationError(
+            tr(
+                "R0 cannot be computed: without the virus, the population dies out or never "
+                "settles. Let births balance deaths."
+            )
+        )
+    if gives_disease_free(model) and (name := unsteady_compartment(model, values, state, 1e-9)):
         raise ComputationError(
             tr(
                 "R0 cannot be computed: {name} does not stay at its disease-free value. "
-                "Correct the model file's 'disease_free' entries.",
+                "Correct the model file's 'disease_free' entries, or leave them all out.",
                 name=name,
-            )
-        )
-    if not sum(state[name] for name in model.members(Population.PEOPLE)) > 0:
-        raise ComputationError(
-            tr(
-                "R0 cannot be computed: the disease-free state has no people. In the model "
-                "file, give the susceptible compartment a 'disease_free' value."
             )
         )
 

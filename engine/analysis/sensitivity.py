@@ -13,11 +13,11 @@ def sensitivity_indices(
     scenario: Scenario, convention: Convention = Convention.PER_GENERATION
 ) -> dict[str, float]:
     """Percent change in R0 for each percent change in a parameter; NaN where R0 is 0."""
-    names = list(scenario.values)
+    names = list(scenario.model.parameters)
     # Along the first axis: lowered, unchanged, raised. Along the second: which parameter.
     factors = 1 + _RELATIVE_STEP * np.multiply.outer([-1, 0, 1], np.eye(len(names)))
     values = {name: scenario.values[name] * factors[..., i] for i, name in enumerate(names)}
-    r0 = basic_reproduction(scenario.model, values).under(convention)
+    r0 = basic_reproduction(scenario.model, {**scenario.values, **values}).under(convention)
     lowered, unchanged, raised = np.broadcast_to(r0, (3, len(names)))
     with np.errstate(all="ignore"):
         indices = (raised - lowered) / (2 * _RELATIVE_STEP * unchanged)

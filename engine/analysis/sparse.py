@@ -4,18 +4,22 @@ NumPy's stacked linear algebra costs microseconds per matrix; this costs a few a
 per nonzero entry.
 """
 
+import math
 from collections.abc import Sequence
 from typing import TypeAlias
 
 import numpy as np
 
+from engine.cancellation import checkpoint
 from engine.model.codegen import Array
 
 Matrix: TypeAlias = dict[tuple[int, int], Array]
+_WORK_AT_ONCE = 10_000_000  # between two chances to cancel
 
 
 def block(matrix: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
-    return {(i, j): entry for (i, j), entry in matrix.items() if i in rows and j in columns}
+    across, down = set(columns), set(rows)
+    return {(i, j): entry for (i, j), entry in matrix.items() if i in down and j in across}
 
 
 def add(first: Matrix, second: Matrix) -> Matrix:
@@ -28,6 +32,7 @@ def multiply(left: Matrix, right: Matrix) -> Matrix:
         by_row.setdefault(k, []).append((j, entry))
     product: Matrix = {}
     for (i, k), factor in left.items():
+        checkpoint()
         for j, entry in by_row.get(k, ()):
             product[i, j] = product[i, j] + factor * entry if (i, j) in product else factor * entry
     return product
@@ -42,6 +47,7 @@ def divide(numerator: Matrix, divisor: Matrix, indices: Sequence[int]) -> Matrix
             columns[j][i] = entry
     # Column operations turn the divisor into the identity, and the numerator into the answer.
     for k in indices:
+        checkpoint()
         pivot = bottom[k].pop(k, np.zeros(()))
         for columns in (top, bottom):
             columns[k] = {i: entry / pivot for i, entry in columns[k].items()}
@@ -76,9 +82,16 @@ def spectral_radius(matrix: Matrix) -> Array:
         a, b, c, d = (matrix.get((i, j), zero) for i in indices for j in indices)
         return (a + d + np.sqrt((a - d) ** 2 + 4 * b * c)) / 2
     shape = np.broadcast_shapes(*(np.shape(entry) for entry in matrix.values()))
-    dense = np.zeros((*shape, len(indices), len(indices)))
-    for (i, j), entry in matrix.items():
-        dense[..., indices.index(i), indices.index(j)] = entry
-    finite = np.isfinite(dense).all(axis=(-2, -1))
-    dense[~finite] = 0
-    return np.where(finite, np.abs(np.linalg.eigvals(dense)).max(axis=-1), np.nan)
+    place = {index: position for position, index in enumerate(indices)}
+    entries = {at: np.broadcast_to(entry, shape).ravel() for at, entry in matrix.items()}
+    radii, width = np.empty(math.prod(shape)), max(_WORK_AT_ONCE // len(indices) ** 3, 1)
+    for first in range(0, len(radii), width):
+        checkpoint()
+        part = radii[first : first + width]
+        dense = np.zeros((len(part), len(indices), len(indices)))
+        for (i, j), entry in entries.items():
+            dense[:, place[i], place[j]] = entry[first : first + width]
+        finite = np.isfinite(dense).all(axis=(1, 2))
+        dense[~finite] = 0
+        part[:] = np.where(finite, np.abs(np.linalg.eigvals(dense)).max(axis=1), np.nan)
+    return radii.reshape(shape)

@@ -26,6 +26,8 @@ class Analysis:
 def analyze(scenario: Scenario) -> Analysis:
     """Reproduction numbers, sensitivity indices and equilibria."""
     model, values = scenario.model, scenario.values
+    if not model.infected:
+        return Analysis(None, None, None, dict.fromkeys(model.parameters), ())
     check_disease_free(scenario)
     numbers = basic_reproduction(model, values)
     return Analysis(

@@ -4,14 +4,17 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from engine.analysis.long_run import LongRun, lasting, long_run, repeating_programme
+import numpy as np
+
+from engine.analysis.disease_free import disease_free_state
+from engine.analysis.long_run import LongRun, has_long_run, lasting, long_run, repeating_programme
 from engine.analysis.reproduction import (
     basic_reproduction,
     check_disease_free,
-    disease_free_state,
     effective_reproduction,
     without_mosquitoes,
 )
+from engine.errors import ComputationError
 from engine.language import tr
 from engine.model.definition import Convention
 from engine.numbers import format_reproduction_number
@@ -45,8 +48,9 @@ def convention_label(convention: Convention) -> str:
 def convention_help(convention: Convention) -> str:
     if convention is Convention.PER_CASE:
         return tr(
-            "How many people one case infects, by way of mosquitoes, where nobody has had "
-            "dengue yet. Use this one for herd immunity."
+            "How many people one case infects, by way of mosquitoes or directly, where nobody has "
+            "had dengue yet. Use this one for herd immunity. It is undefined if mosquitoes keep "
+            "the virus going among themselves."
         )
     return tr(
         "The same, for a single step: person to mosquito, or mosquito to person. Some papers "
@@ -56,7 +60,15 @@ def convention_help(convention: Convention) -> str:
 
 def judge(result: Result) -> Verdict:
     scenario = result.scenario
-    check_disease_free(scenario)
+    try:
+        check_disease_free(scenario)
+    except ComputationError as error:  # the run itself is still good
+        if scenario.model.infected:
+            return Verdict(
+                math.nan, math.nan, math.nan, Tone.MIXED, tr("R0 is undefined"), str(error)
+            )
+        reason = tr("Mark the infected compartments and the infections in the Model tab.")
+        return Verdict(math.nan, math.nan, math.nan, Tone.MIXED, tr("R0 is not known yet"), reason)
     numbers = basic_reproduction(scenario.model, scenario.values)
     r0, per_case = float(numbers.per_generation), float(numbers.per_case)
     if scenario.drivers:
@@ -69,7 +81,7 @@ def judge(result: Result) -> Verdict:
 
 def describe_rounds(scenario: Scenario) -> str:
     """The long-run reproduction number of the scenario's rounds; empty if it has none."""
-    if not (programme := repeating_programme(scenario)):
+    if not (programme := repeating_programme(scenario)) or not has_long_run(scenario):
         return ""
     numbers = long_run(scenario, programme)
     if math.isnan(numbers.r0):
@@ -86,11 +98,22 @@ def describe_rounds(scenario: Scenario) -> str:
 def _weather_reading(result: Result) -> tuple[Tone, str, str]:
     """No one number describes changing weather, so the verdict gives the run's range."""
     effective = effective_reproduction(result).per_case
-    reason = tr(
-        "As the weather changes, one case infects from {low} to {high} people.",
-        low=format_reproduction_number(round(float(effective.min()), 4)),
-        high=format_reproduction_number(round(float(effective.max()), 4)),
+    if not np.isfinite(effective).all():
+        return Tone.MIXED, tr("Read the curves"), tr("On some days R0 per case is undefined.")
+    low, high = (
+        format_reproduction_number(round(float(end), 4))
+        for end in (effective.min(), effective.max())
     )
+    if result.scenario.model.timed:
+        reason = tr(
+            "As time passes, one case infects from {low} to {high} people.", low=low, high=high
+        )
+    else:
+        reason = tr(
+            "As the weather changes, one case infects from {low} to {high} people.",
+            low=low,
+            high=high,
+        )
     if effective.max() <= 1:
         return Tone.GOOD, tr("Dengue does not spread"), reason
     if not _seeded(result):
@@ -125,7 +148,7 @@ def _constant_reading(result: Result, r0: float) -> tuple[Tone, str, str]:
     effective, seeded = effective_reproduction(result), _seeded(result)
     today = format_reproduction_number(float(effective.per_case[0]))
     if math.isnan(r0):
-        reason = tr("With these values an infection never ends.")
+        reason = tr("An infection never ends, or the infected multiply by an unmarked flow.")
         return Tone.MIXED, tr("R0 is undefined"), reason
     if abs(r0 - 1) < 1e-7:
         reason = tr("In the long run each case just replaces itself.")

@@ -1,13 +1,13 @@
-"""Write a project (.dengue) or a model file (.toml)."""
+"""Write a project (.dengue), a model file (.toml) or SBML (.xml)."""
 
 import argparse
 from pathlib import Path
 
 from engine.cli.options import add_source, number_option, read_project
 from engine.errors import InputError
-from engine.files.atomic import write_atomically
-from engine.files.model_file import model_text
+from engine.files.model_file import save_model
 from engine.files.project_file import SUFFIX, save_project
+from engine.files.sbml.screening import SUFFIXES as SBML_SUFFIXES
 from engine.language import tr
 
 
@@ -24,7 +24,9 @@ def execute(arguments: argparse.Namespace) -> None:
     suffix = arguments.out.suffix.lower()
     if suffix == SUFFIX:
         save_project(project, arguments.out)
-    elif suffix == ".toml":
-        write_atomically(arguments.out, model_text(project.study.scenario).encode("utf-8"))
+    elif suffix in (".toml", *SBML_SUFFIXES):
+        save_model(project.study.scenario, arguments.out)
     else:
-        raise InputError(tr("--out must end in .dengue for a project or .toml for a model file."))
+        raise InputError(
+            tr("--out must end in .dengue for a project, .toml for a model file or .xml for SBML.")
+        )

@@ -16,6 +16,7 @@ from engine.files.project import Project
 from engine.files.project_file import SUFFIX
 from engine.files.sources import open_source
 from engine.language import tr
+from engine.model.doubts import doubts
 from engine.numbers import parse_number
 from engine.simulation.cautions import cautions
 from engine.simulation.scenario import Scenario
@@ -27,7 +28,7 @@ _T = TypeVar("_T")
 
 def add_source(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source", metavar="SOURCE", help="a built-in model id, a model file or a project"
+        "source", metavar="SOURCE", help="a built-in model id, a model file, a project or SBML"
     )
     add_adjustments(parser)
 
@@ -97,7 +98,7 @@ def read_project(arguments: argparse.Namespace, days: float | None = None) -> Pr
         schedule=[*saved.schedule, *each_option("--during", arguments.during, _period)],
         days=saved.days if days is None else days,
     )
-    for caution in cautions(scenario):
+    for caution in (*doubts(scenario.model), *cautions(scenario)):
         note(str(caution))
     return project.with_scenario(scenario)
 
@@ -107,6 +108,8 @@ def read_scenario(arguments: argparse.Namespace) -> Scenario:
     scenario = read_project(arguments).study.scenario
     if scenario.schedule:
         note(tr("R0 and equilibria are for the usual values, outside the scheduled periods."))
+    if scenario.model.timed:
+        note(tr("This model changes with time. R0 and equilibria are for its rates on day 0."))
     return scenario
 
 

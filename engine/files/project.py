@@ -9,7 +9,8 @@ from itertools import count
 
 from engine.errors import InputError, suggest
 from engine.language import tr
-from engine.model.definition import Model
+from engine.model.definition import Model, per_model
+from engine.model.library import is_builtin
 from engine.planning.costs import USUAL_CURRENCY, format_money
 from engine.planning.fitting import Fit
 from engine.planning.observations import CaseSeries, WeatherSeries
@@ -61,7 +62,7 @@ class Study:
 
     @property
     def untouched(self) -> bool:
-        return self == Study.of(Scenario(self.model))
+        return len(self.scenarios) == 1 and self == _fresh_study(self.model)
 
     def contenders(self) -> dict[str, Scenario]:
         """What to compare, the baseline first. A lone scenario is set against doing nothing."""
@@ -133,6 +134,14 @@ class Study:
         wanted = wanted[: LONGEST_NAME - 5]
         candidates = (wanted if n == 1 else f"{wanted} ({n})" for n in count(1))
         return next(name for name in candidates if name not in self.scenarios)
+
+
+@per_model
+def _fresh_study(model: Model) -> Study | None:
+    try:
+        return Study.of(Scenario(model))
+    except InputError:
+        return None
 
 
 @dataclass(frozen=True)
@@ -240,7 +249,11 @@ class Project:
         """Whether the two differ only in what is being looked at."""
 
         def work(project: Project) -> object:
-            studies = [vars(s) | {"current": ""} for s in project.studies if not s.untouched]
+            studies = [
+                vars(s) | {"current": ""}
+                for s in project.studies
+                if not (s.untouched and is_builtin(s.model))
+            ]
             data = (project.cases, project.weather, project.population, project.fit)
             return (project.notes, project.start_date, project.currency, studies, data)
 

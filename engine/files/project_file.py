@@ -22,7 +22,7 @@ from engine.files.project_planning import planning_sections, read_plan_options, 
 from engine.installation import VERSION
 from engine.language import tr
 from engine.model.definition import Fade, Model
-from engine.model.library import builtin_models, model_from_text
+from engine.model.library import is_builtin, model_from_text
 from engine.planning.costs import USUAL_CURRENCY
 from engine.planning.fitting import Fit
 from engine.simulation.drivers import Track
@@ -50,7 +50,7 @@ def project_text(project: Project) -> str:
     studies = [
         study
         for study in project.studies
-        if study is project.study or not (study.untouched and study.model in builtin_models())
+        if study is project.study or not (study.untouched and is_builtin(study.model))
     ]
     top: dict[str, object] = {
         "format": FORMAT,

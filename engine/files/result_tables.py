@@ -9,7 +9,8 @@ from engine.analysis.reproduction import effective_reproduction
 from engine.files.project import Project
 from engine.files.tables import Cell, DataTable
 from engine.language import tr
-from engine.model.codegen import Array
+from engine.model.codegen import Array, ArrayFormulas
+from engine.model.definition import TIME
 from engine.planning.appraisal import Gains, expenses, gains_of
 from engine.simulation.result import Result
 from engine.simulation.scenario import Scenario
@@ -22,14 +23,20 @@ def run_table(result: Result, start_date: date | None) -> DataTable:
         "day": result.days,
         **result.counts,
         "cumulative_infections": result.cumulative_infections,
-        "new_infections": result.new_infections,
-        "rt": effective.per_generation,
-        "rt_per_case": effective.per_case,
+    }
+    model = result.scenario.model
+    if model.infected:
+        series["new_infections"] = result.new_infections
+        series["rt"], series["rt_per_case"] = effective.per_generation, effective.per_case
+    outputs = ArrayFormulas(list(model.outputs.values()))(result.inputs)
+    series |= {
+        n: np.broadcast_to(v, result.days.shape)
+        for n, v in zip(model.outputs, outputs, strict=True)
     }
     columns: dict[str, list[Cell]] = {name: values.tolist() for name, values in series.items()}
     for name in (
         *(entry.parameter for entry in result.scenario.schedule),
-        *result.scenario.drivers,
+        *(name for name in result.scenario.drivers if name != TIME),
     ):
         columns[name] = np.asarray(result.inputs[name]).tolist()
     if start_date:

@@ -9,6 +9,7 @@ from engine.documents import declared_kind, read_text
 from engine.errors import InputError, suggest
 from engine.files import project_file
 from engine.files.project import Project
+from engine.files.sbml.screening import is_xml
 from engine.language import tr
 from engine.model.definition import Model
 from engine.model.library import builtin_ids, builtin_model
@@ -37,8 +38,12 @@ def open_source(source: str | os.PathLike[str]) -> Source:
             )
         raise InputError(tr("There is no file '{path}'. It may have been moved.", path=source))
     path = Path(source)
-    text = read_text(path, project_file.MAX_BYTES)
+    text = "" if is_xml(path) else read_text(path, project_file.MAX_BYTES)
     try:
+        if is_xml(path):
+            from engine.files.sbml.reading import read_sbml
+
+            return Source(Project.of(read_sbml(path)), None)
         if declared_kind(text) == "lesson":
             raise InputError(tr("It is a lesson, which opens in the window."))
         if declared_kind(text) == "project":
@@ -49,5 +54,5 @@ def open_source(source: str | os.PathLike[str]) -> Source:
 
 
 def load_model(source: str | os.PathLike[str]) -> Model:
-    """A built-in model by its id, or the model in a model file or a project."""
+    """A built-in model by its id, or the model in a model file, a project or an SBML file."""
     return open_source(source).project.study.model

@@ -1,8 +1,11 @@
 """Exact derivatives of expressions."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
-from engine.model.expression import ONE, ZERO, Expr, apply, number, symbol, walk
+from engine.cancellation import checkpoint
+from engine.model.expression import JUMPS, ONE, ZERO, Expr, apply, number, symbol, walk
 
 # For each operation: its derivative by each argument, given the node and its arguments.
 _PARTIALS: Mapping[str, Callable[..., tuple[Expr, ...]]] = {
@@ -20,7 +23,8 @@ _PARTIALS: Mapping[str, Callable[..., tuple[Expr, ...]]] = {
     "cos": lambda node, a: (-apply("sin", a),),
     "min": lambda node, a, b: (apply("step", b - a), ONE - apply("step", b - a)),
     "max": lambda node, a, b: (apply("step", a - b), ONE - apply("step", a - b)),
-    "step": lambda node, a: (ZERO,),
+    "tanh": lambda node, a: (ONE - node * node,),
+    **dict.fromkeys(("step", *JUMPS), lambda node, *args: (ZERO,) * len(args)),
 }
 
 
@@ -39,6 +43,14 @@ def jacobian(
             varying = [index for index in varying if index == 0]
         if not varying:
             continue
+        checkpoint()
+        if node.op == "choose":  # not as a product: the branch that is not taken may be undefined
+            yes, no = (gradients.get(arg, {}) for arg in node.args[1:])
+            gradients[node] = {
+                column: apply("choose", node.args[0], yes.get(column, ZERO), no.get(column, ZERO))
+                for column in {**yes, **no}
+            }
+            continue
         partials = _PARTIALS[node.op](node, *node.args)
         gradient = gradients[node] = {}
         for index in varying:
@@ -51,3 +63,11 @@ def jacobian(
         for column, entry in gradients.get(output, {}).items()
         if entry is not ZERO
     }
+
+
+def jacobian_size(outputs: Sequence[Expr], names: Sequence[str]) -> int:
+    """About how many nodes `jacobian` would make, without making them."""
+    bits = {symbol(name): 1 << index for index, name in enumerate(names)}
+    for node in walk(outputs):
+        bits[node] = reduce(or_, (bits[arg] for arg in node.args), bits.get(node, 0))
+    return sum(columns.bit_count() for columns in bits.values())

@@ -7,11 +7,13 @@ ever reaches `exec`.
 import struct
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from itertools import cycle
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.cancellation import checkpoint
 from engine.model.expression import OPERATIONS, Expr, walk
 
 Array: TypeAlias = NDArray[np.float64]
@@ -19,6 +21,8 @@ Values: TypeAlias = Mapping[str, float | Array]
 StateFunction: TypeAlias = Callable[[Array, float], Array]
 TimeFunction: TypeAlias = Callable[[float], Sequence[float]]
 
+CALLS_PER_PULSE = 64
+_BEATS = range(CALLS_PER_PULSE - 1, -1, -1)
 _INFIX = ("+", "-", "*", "/")
 _COMPARISONS = {"min": "<=", "max": ">="}
 _DEEPEST_LINE = 12  # Python's own parser gives up on deeply nested brackets
@@ -30,6 +34,12 @@ _ARRAY_OPERATIONS: Mapping[str, object] = {
     "abs": np.abs,
     "sin": np.sin,
     "cos": np.cos,
+    "tanh": np.tanh,
+    "floor": np.floor,
+    "less": lambda a, b: 1.0 * (a < b),
+    "at_most": lambda a, b: 1.0 * (a <= b),
+    "equal": lambda a, b: 1.0 * (a == b),
+    "choose": np.where,
     "min": np.minimum,
     "max": np.maximum,
     "step": lambda x: np.heaviside(x, 1.0),
@@ -78,6 +88,10 @@ class SolverFormulas:
         symbols = [node for node in nodes if node.op == "symbol"]
         self._constants = [node.name for node in symbols if node.name not in variables]
         self._shape = shape
+        # Generated code computes both branches of an `if`, one of which may be undefined.
+        branching = any(node.op == "choose" for node in nodes)
+        self._forgiving = ArrayFormulas(outputs) if branching else None
+        self._moving_names = (states, varying)
         self._pack = struct.Struct(f"{len(outputs)}d").pack_into
         names = variables | {name: f"p{i}" for i, name in enumerate(self._constants)}
         code = {node: names[node.name] for node in symbols}
@@ -93,10 +107,11 @@ class SolverFormulas:
         def targets(group: Sequence[str]) -> str:
             return f"[{', '.join(names[name] for name in group)}]"
 
-        source = ["def function(constants, varying, pack, out):"]
+        source = ["def function(constants, varying, pack, out, pulse, beats):"]
         source.append(f" {targets(self._constants)} = constants")
         source += [f" {line}" for node, line in statements if node not in moving]
         source += [" def bound(y, t):", f"  {targets(states)} = y.tolist()"]
+        source.append("  if not next(beats): pulse()")
         if varying:
             source.append(f"  {targets(varying)} = varying(t)")
         source += [f"  {line}" for node, line in statements if node in moving]
@@ -106,12 +121,48 @@ class SolverFormulas:
         self._function = _define(source, OPERATIONS)
 
     def bind(
-        self, constants: Mapping[str, float], varying: TimeFunction | None = None
+        self,
+        constants: Mapping[str, float],
+        varying: TimeFunction | None = None,
+        pulse: Callable[[], None] = checkpoint,
     ) -> StateFunction:
-        """A function of (state, day). It returns the same array each time, overwritten."""
-        values = [constants[name] for name in self._constants]
-        bound: StateFunction = self._function(values, varying, self._pack, np.empty(self._shape))
-        return bound
+        """A function of (state, day). It returns the same array each time, overwritten.
+
+        It calls `pulse` once in `CALLS_PER_PULSE` calls, which can stop a solver that is stuck.
+        """
+        values, out = [constants[name] for name in self._constants], np.empty(self._shape)
+        beats = cycle(_BEATS)
+
+        def fast() -> StateFunction:
+            bound: StateFunction = self._function(values, varying, self._pack, out, pulse, beats)
+            return bound
+
+        if (forgiving := self._forgiving) is None:
+            return fast()
+
+        def slow(state: Array, day: float) -> Array:
+            if not next(beats):
+                pulse()
+            states, names = self._moving_names
+            inputs = {**constants, **dict(zip(states, state.tolist(), strict=True))}
+            inputs.update(zip(names, varying(day) if varying and names else (), strict=True))
+            out[...] = np.reshape(forgiving(inputs), self._shape)
+            if not np.isfinite(out).all():
+                raise ArithmeticError
+            return out
+
+        try:
+            first = fast()
+        except (ArithmeticError, ValueError):
+            return slow
+
+        def either(state: Array, day: float) -> Array:
+            try:
+                return first(state, day)
+            except (ArithmeticError, ValueError):
+                return slow(state, day)
+
+        return either
 
 
 def _statements(

@@ -11,7 +11,9 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from engine.errors import InputError, suggest
 from engine.language import tr
-from engine.model.expression import Expr
+from engine.model.expression import ZERO, Expr, names_in
+
+TIME = "t"  # in a formula, the days since the start
 
 
 class Population(StrEnum):
@@ -27,6 +29,7 @@ class Role(StrEnum):
     SILENT = "silent"  # infectious without symptoms
     RECOVERED = "recovered"
     AQUATIC = "aquatic"
+    OTHER = "other"  # not said, or none of these; it may be any quantity, even below zero
 
 
 class FlowKind(StrEnum):
@@ -169,6 +172,12 @@ class Flow:
 
 
 @dataclass(frozen=True)
+class Event:
+    day: Expr  # of parameters
+    counts: Mapping[str, Expr]  # what it sets compartments to
+
+
+@dataclass(frozen=True)
 class Caution:
     """A warning about parameters taken together, given when `value` exceeds `above`."""
 
@@ -205,6 +214,8 @@ class Model:
     compartments: Mapping[str, Compartment]
     parameters: Mapping[str, Parameter]
     flows: tuple[Flow, ...]
+    events: tuple[Event, ...]
+    outputs: Mapping[str, Expr]  # further columns of a run's table
     cautions: tuple[Caution, ...]
     continuations: tuple[Continuation, ...]
     reported: Expr | None  # cases reported per day
@@ -226,6 +237,22 @@ class Model:
     @cached_property
     def defaults(self) -> Mapping[str, float]:
         return {name: parameter.default for name, parameter in self.parameters.items()}
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether it keeps time itself, apart from any schedule or weather."""
+        formulas = [*(flow.rate for flow in self.flows), *self.outputs.values()]
+        formulas += [c.start for c in self.compartments.values()]
+        return bool(self.events) or TIME in names_in(*formulas, self.reported or ZERO)
+
+    @cached_property
+    def usual_values(self) -> Mapping[str, float]:
+        """The defaults, on day 0."""
+        return {**self.defaults, TIME: 0.0} if self.timed else self.defaults
+
+    @cached_property
+    def signed(self) -> frozenset[str]:
+        return frozenset(name for name, c in self.compartments.items() if c.role is Role.OTHER)
 
     @cached_property
     def controls(self) -> Mapping[str, Control]:

@@ -9,11 +9,18 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from weakref import WeakValueDictionary
 
 # Functions that a model file may call, with their number of arguments.
-FUNCTIONS = {"exp": 1, "log": 1, "sqrt": 1, "abs": 1, "sin": 1, "cos": 1, "min": 2, "max": 2}
+FUNCTIONS = {
+    **dict.fromkeys(("exp", "log", "sqrt", "abs", "sin", "cos", "tanh", "floor"), 1),
+    "min": 2,
+    "max": 2,
+    "if": 3,
+}
+COMPARISONS = {"less": "<", "at_most": "<=", "equal": "=="}  # each gives 1 or 0
+JUMPS = (*COMPARISONS, "floor")
 
 OPERATIONS: Mapping[str, Callable[..., float]] = {
     "+": operator.add,
@@ -28,6 +35,12 @@ OPERATIONS: Mapping[str, Callable[..., float]] = {
     "abs": abs,
     "sin": math.sin,
     "cos": math.cos,
+    "tanh": math.tanh,
+    "floor": lambda x: float(math.floor(x)),
+    "less": lambda a, b: float(a < b),
+    "at_most": lambda a, b: float(a <= b),
+    "equal": lambda a, b: float(a == b),
+    "choose": lambda condition, a, b: a if condition else b,  # written if(...)
     "min": min,
     "max": max,
     "step": lambda x: 1.0 if x >= 0 else 0.0,  # arises only as a derivative
@@ -87,6 +100,10 @@ def apply(op: str, *args: Expr) -> Expr:
         # A constant such as 1/0 stays unfolded, and fails where its flow can be named.
         return number(folded) if math.isfinite(folded) else _node(op, args)
     first, last = args[0], args[-1]
+    if op == "choose" and (first.op == "number" or args[1] is last):
+        return args[1] if first.value else last
+    if (op == "neg" and first.op == "neg") or (op == "pow" and first is ZERO and last.value > 0):
+        return first.args[0] if op == "neg" else ZERO
     if (op in ("*", "/") and first is ZERO) or (op == "*" and last is ZERO):
         return ZERO
     if (op in ("+", "-") and last is ZERO) or (op in ("*", "/", "pow") and last is ONE):
@@ -120,6 +137,14 @@ def walk(roots: Iterable[Expr]) -> list[Expr]:
 
 def names_in(*roots: Expr) -> set[str]:
     return {node.name for node in walk(roots) if node.op == "symbol"}
+
+
+def depending_on(roots: Iterable[Expr], names: Container[str]) -> set[Expr]:
+    found: set[Expr] = set()
+    for node in walk(roots):
+        if node.name in names or not found.isdisjoint(node.args):
+            found.add(node)
+    return found
 
 
 def substitute(roots: Sequence[Expr], replacements: Mapping[str, Expr]) -> list[Expr]:

@@ -26,6 +26,10 @@ def builtin_models() -> list[Model]:
     return [builtin_model(model_id) for model_id in builtin_ids()]
 
 
+def is_builtin(model: Model) -> bool:
+    return model.id in builtin_ids() and model == builtin_model(model.id)
+
+
 @lru_cache(maxsize=4)  # a worker is sent the same model with every part of a job
 def model_from_text(text: str) -> Model:
     """A built-in model is shared, with all that has been compiled from it."""

@@ -7,7 +7,7 @@ from functools import reduce
 
 from engine.errors import InputError, suggest
 from engine.language import tr
-from engine.model.expression import FUNCTIONS, Expr, apply, number, symbol
+from engine.model.expression import COMPARISONS, FUNCTIONS, ONE, Expr, apply, number, symbol
 
 MAX_LENGTH = 4000
 MAX_DEPTH = 300
@@ -16,10 +16,13 @@ MAX_EXPONENT = 100
 NAME = re.compile(r"[^\W\d]\w*")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)"
-    rf"|(?P<name>{NAME.pattern})|(?P<operator>\*\*|[-+*/^(),])|(?P<other>\S)"
+    rf"|(?P<name>{NAME.pattern})|(?P<operator>\*\*|[<>=!]=|[-+*/^(),<>])|(?P<other>\S)"
 )
-_TYPESET_SIGNS = str.maketrans("−–×·÷", "--**/")  # as pasted from a paper
+_TYPESET_SIGNS = str.maketrans(
+    dict(zip("−–×·÷≤≥≠", [*"--**/", "<=", ">=", "!="], strict=True))
+)  # as in papers
 _BINARY = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "pow"}
+_SIGNS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
 
 
 def parse_formula(text: str) -> Expr:
@@ -33,6 +36,14 @@ def parse_formula(text: str) -> Expr:
     except (SyntaxError, RecursionError, MemoryError):
         raise _unreadable(text) from None
     return _convert(tree.body, leaves, text, depth=0)
+
+
+def with_name_replaced(text: str, old: str, new: str) -> str:
+    def replaced(token: re.Match[str]) -> str:
+        called = old in FUNCTIONS and text[token.end() :].lstrip().startswith("(")
+        return new if token["name"] == old and not called else token[0]
+
+    return _TOKEN.sub(replaced, text)
 
 
 def _disguise(text: str) -> tuple[str, dict[str, Expr]]:
@@ -65,6 +76,10 @@ def _convert(node: ast.expr, leaves: dict[str, Expr], text: str, depth: int) -> 
             op, children = "neg", [operand]
         case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _BINARY:
             op, children = _BINARY[type(sign)], [left, right]
+        case ast.Compare(left=left, ops=signs, comparators=others):
+            sides = [_convert(side, leaves, text, depth + 1) for side in (left, *others)]
+            pairs = zip(signs, sides, sides[1:], strict=False)
+            return reduce(Expr.__mul__, (compare(_SIGNS[type(sign)], a, b) for sign, a, b in pairs))
         case ast.Call(func=ast.Name(id=placeholder), args=children, keywords=[]):
             op = leaves[placeholder].name
             _check_call(op, len(children), text)
@@ -75,7 +90,15 @@ def _convert(node: ast.expr, leaves: dict[str, Expr], text: str, depth: int) -> 
         raise InputError(tr("A power cannot be larger than {n}.", n=MAX_EXPONENT))
     if op in ("min", "max"):
         return reduce(lambda a, b: apply(op, a, b), args)
-    return apply(op, *args)
+    return apply("choose" if op == "if" else op, *args)
+
+
+def compare(sign: str, a: Expr, b: Expr) -> Expr:
+    if sign == "!=":
+        return ONE - apply("equal", a, b)
+    if sign[0] == ">":
+        sign, a, b = sign.replace(">", "<"), b, a
+    return apply(next(op for op, written in COMPARISONS.items() if written == sign), a, b)
 
 
 def _check_call(name: str, argument_count: int, text: str) -> None:
@@ -91,6 +114,8 @@ def _check_call(name: str, argument_count: int, text: str) -> None:
         )
     if FUNCTIONS[name] == 1 and argument_count != 1:
         raise InputError(tr("{name} takes one value. Write decimals with a point.", name=name))
+    if name == "if" and argument_count != 3:
+        raise InputError(tr("Write it as if(condition, value, otherwise)."))
     if argument_count < FUNCTIONS[name]:
         raise InputError(tr("{name} takes two or more values.", name=name))
 

@@ -15,6 +15,7 @@ from engine.model.definition import (
     Control,
     Convention,
     Display,
+    Event,
     Fade,
     Flow,
     FlowKind,
@@ -27,13 +28,20 @@ from engine.model.definition import (
     Role,
     Weather,
 )
-from engine.model.expression import ZERO, walk
+from engine.model.doubts import doubts
+from engine.model.expression import ZERO, Expr, symbol, walk
 from engine.model.scope import Scope, evaluation_order, read_constant
 
 FORMAT = 2
 MAX_BYTES = 1_000_000
 MAX_DAYS = 73_050.0  # 200 years
-_MOST = {"compartments": 250, "parameters": 2000, "definitions": 2000, "flows": 2500}
+_MOST = {
+    "compartments": 250,
+    "parameters": 2000,
+    "definitions": 2000,
+    "flows": 2500,
+    "events": 2000,
+}
 _MOST_OPERATIONS = 50_000
 _ANY_AMOUNT = Range(0, 1e15)
 
@@ -48,7 +56,9 @@ def read_model(text: str) -> Model:
     top = parse_toml(text, FORMAT)
     parameter_tables, compartment_tables = top.table("parameters"), top.table("compartments")
     definitions, flow_tables = top.table("definitions"), top.tables("flows")
-    _check_sizes(
+    event_tables = top.tables("events")
+    check_sizes(
+        events=len(event_tables),
         compartments=len(compartment_tables),
         parameters=len(parameter_tables),
         definitions=len(definitions),
@@ -81,6 +91,8 @@ def read_model(text: str) -> Model:
         compartments=compartments,
         parameters=parameters,
         flows=tuple(_flow(table, scope, compartments) for table in flow_tables),
+        events=tuple(_event(table, scope, compartments) for table in event_tables),
+        outputs=_outputs(top, scope, parameters),
         cautions=tuple(_caution(table, scope, parameters) for table in top.tables("cautions")),
         continuations=tuple(_continuation(table, scope) for table in top.tables("continuations")),
         reported=scope.formula(fit, "reported", compartments=True) if "reported" in fit else None,
@@ -90,11 +102,18 @@ def read_model(text: str) -> Model:
         text=text,
     )
     _check_whole(model, top)
-    top.finish()
+    try:
+        top.finish()
+    except InputError as error:
+        # Everything at once, so that mending one problem does not bring up the next.
+        suspect = (
+            doubts(model) if len(walk(f.rate for f in model.flows)) <= _MOST_OPERATIONS else []
+        )
+        raise InputError(*error.problems, *suspect) from None
     return model
 
 
-def _check_sizes(**counts: int) -> None:
+def check_sizes(**counts: int) -> None:
     for key, count in counts.items():
         if count > _MOST[key]:
             raise InputError(
@@ -114,11 +133,12 @@ def _check_whole(model: Model, top: Table) -> None:
         top.report("days", tr("This must be above 0 and at most {most:.0f}.", most=MAX_DAYS))
     if not model.members(Population.PEOPLE):
         top.report("compartments", tr("A model needs at least one compartment of people."))
-    if not any(flow.kind is FlowKind.INFECTION for flow in model.flows):
+    if model.infected and not any(flow.kind is FlowKind.INFECTION for flow in model.flows):
         top.report("flows", tr('Mark the flows that are new infections with kind = "infection".'))
     if "map_axes" in top and len(set(model.map_axes) & model.parameters.keys()) != 2:
         top.expect("map_axes", tr("the names of two different parameters"))
-    if len(walk(flow.rate for flow in model.flows)) > _MOST_OPERATIONS:
+    formulas = [*(flow.rate for flow in model.flows), *model.definitions.values()]
+    if len(walk(formulas)) > _MOST_OPERATIONS:
         top.report("flows", tr("The rates hold more than {n} operations.", n=_MOST_OPERATIONS))
 
 
@@ -248,7 +268,7 @@ def _compartment(name: str, table: Table, scope: Scope) -> Compartment:
         name=name,
         label=table.text("label", name),
         population=table.choice("population", Population, Population.PEOPLE),
-        role=table.choice("role", Role),
+        role=table.choice("role", Role, Role.OTHER),
         start=scope.formula(table, "start", compartments=True) if "start" in table else ZERO,
         disease_free=(
             scope.formula(table, "disease_free", compartments=False)
@@ -273,9 +293,34 @@ def _flow(table: Table, scope: Scope, compartments: dict[str, Compartment]) -> F
     if kind in (FlowKind.INFECTION, FlowKind.IMPORT) and not (
         target in compartments and compartments[target].infected
     ):
-        table.report("kind", tr("An infection must lead to an infected compartment."))
+        table.report(
+            "kind",
+            tr(
+                "An infection must lead to an infected compartment: one whose role is incubating, "
+                "infectious or silent."
+            ),
+        )
     label = table.text("label", f"{source or ''} -> {target or ''}".strip())
     return Flow(label, source, target, scope.formula(table, "rate", compartments=True), kind)
+
+
+def _event(table: Table, scope: Scope, compartments: dict[str, Compartment]) -> Event:
+    counts = table.table("set")
+    for name in counts:
+        if name not in compartments:
+            hint = suggest(name, compartments)
+            counts.report(name, tr("'{name}' is not a compartment. {hint}", name=name, hint=hint))
+    formulas = {name: scope.formula(counts, name, compartments=True) for name in counts}
+    return Event(scope.formula(table, "day", compartments=False), formulas)
+
+
+def _outputs(top: Table, scope: Scope, parameters: dict[str, Parameter]) -> dict[str, Expr]:
+    known = {name: symbol(name) for name in parameters} | scope.definitions
+    for name in set(top.texts("outputs")) - known.keys():
+        top.report(
+            "outputs", tr("'{name}' is not defined. {hint}", name=name, hint=suggest(name, known))
+        )
+    return {name: known[name] for name in top.texts("outputs") if name in known}
 
 
 def _caution(table: Table, scope: Scope, parameters: dict[str, Parameter]) -> Caution:

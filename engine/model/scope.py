@@ -7,12 +7,16 @@ from graphlib import CycleError, TopologicalSorter
 from engine.documents import Table
 from engine.errors import InputError, suggest
 from engine.language import tr
-from engine.model.expression import ONE, Expr, names_in, number, substitute
+from engine.model.definition import TIME
+from engine.model.expression import Expr, names_in, number, substitute, symbol
 from engine.model.parser import NAME, parse_formula
 
-_LONGEST_NAME = 60
+LONGEST_NAME = 120
 # Time, and the columns that `denguelab run` puts beside the compartments.
-_RESERVED = ("t", "day", "date", "cumulative_infections", "new_infections", "rt", "rt_per_case")
+RESERVED = (TIME, "day", "date", "cumulative_infections", "new_infections", "rt", "rt_per_case")
+
+
+UNREADABLE = symbol("unreadable formula")
 
 
 def read_formula(table: Table, key: str) -> Expr | None:
@@ -61,12 +65,12 @@ def evaluation_order(formulas: Mapping[str, Expr], table: Table) -> list[str]:
 
 class Scope:
     def __init__(self, parameters: Table, compartments: Table, definitions: Table) -> None:
-        self._known: set[str] = set()
+        self._known = {TIME}
         for table in (parameters, compartments, definitions):
             for name in table:
                 self._declare(table, name)
-        # Names whose value changes with the counts: compartments, and definitions built on them.
-        self._moving = set(compartments)
+        # Names whose value changes during a run, and the definitions that are built on them.
+        self._moving = {TIME, *compartments}
         self.definitions: dict[str, Expr] = {}
         written = {name: self._checked(definitions, name) for name in definitions}
         for name in evaluation_order(written, definitions):
@@ -81,27 +85,28 @@ class Scope:
             table.report(
                 key,
                 tr(
-                    "Only parameters can be used here, and '{name}' changes with the counts.",
+                    "Only parameters can be used here, and '{name}' changes during a run.",
                     name=min(moving),
                 ),
             )
         return self._written_out(formula)
 
     def _declare(self, table: Table, name: str) -> None:
-        if not NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
-            table.report(name, tr("A name is a letter, then up to 59 letters, digits or _."))
-        elif name in _RESERVED:
+        if not NAME.fullmatch(name) or len(name) > LONGEST_NAME:
+            table.report(name, tr("A name is a letter, then letters, digits or _, with no spaces."))
+        elif name in RESERVED:
             table.report(name, tr("This name is reserved. Choose another."))
         elif name in self._known:
             table.report(name, tr("This name is used twice. Rename one of them."))
         self._known.add(name)
 
     def _checked(self, table: Table, key: str) -> Expr:
-        formula = read_formula(table, key) or ONE
-        for name in sorted(names_in(formula) - self._known):
+        formula = read_formula(table, key) or UNREADABLE
+        for name in sorted(names_in(formula) - self._known - {UNREADABLE.name}):
             hint = suggest(name, sorted(self._known))
             table.report(key, tr("'{name}' is not defined. {hint}", name=name, hint=hint))
         return formula
 
     def _written_out(self, formula: Expr) -> Expr:
-        return substitute([formula], self.definitions)[0]
+        used = names_in(formula) & self.definitions.keys()
+        return substitute([formula], {name: self.definitions[name] for name in used})[0]

@@ -10,13 +10,15 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from engine.analysis.reproduction import basic_reproduction
+from engine.analysis.disease_free import disease_free_state
+from engine.analysis.reproduction import basic_reproduction, check_disease_free
 from engine.analysis.sensitivity import sensitivity_indices
 from engine.errors import ComputationError, InputError, suggest
 from engine.language import tr
 from engine.model.codegen import Array, ArrayFormulas, Values
 from engine.model.definition import Display, Model, Population, Prior, Range, per_model
 from engine.model.expression import ZERO, names_in
+from engine.numbers import format_count
 from engine.planning.observations import CasePeriod, CaseSeries, WeatherSeries
 from engine.planning.weather import check_takes_weather, with_weather
 from engine.simulation.ensemble.batch import Ensemble
@@ -183,24 +185,10 @@ class FitProblem:
 
     def _local_scenario(self, request: FitRequest) -> Scenario:
         scenario = request.scenario
-        if not names_of_population(scenario.model):
-            raise InputError(
-                tr("To be fitted, a model's 'people' must name its population parameter.")
-            )
         if request.origin:
             scenario = scenario.shifted((self.origin - request.origin).days)
-        # Head counts, such as the number of mosquitoes, keep their proportion to the population.
-        growth = request.population / scenario.values[names_of_population(scenario.model)[0]]
-        counts = {
-            name: parameter.allowed.clip(scenario.values[name] * growth)
-            for name, parameter in scenario.model.parameters.items()
-            if parameter.display is Display.COUNT and not parameter.control
-        }
-        counts[names_of_population(scenario.model)[0]] = request.population
-        scenario = replace(
-            scenario, start={}, days=float(self._edges.max()), tolerance=_TOLERANCE, tracks={}
-        )
-        scenario = scenario.with_values(counts)
+        scenario = replace(scenario, days=float(self._edges.max()), tolerance=_TOLERANCE, tracks={})
+        scenario = _resized(scenario, request.population)
         if request.weather:
             check_takes_weather(scenario)
         return with_weather(scenario, request.weather, self.origin)
@@ -222,6 +210,46 @@ class FitProblem:
         return Prior(
             typical, 1.0, Range(max(allowed.low, typical / 1000), min(allowed.high, typical * 1000))
         )
+
+
+def _resized(scenario: Scenario, population: float) -> Scenario:
+    """Head counts, such as the number of mosquitoes, keep their proportion to the population."""
+    model, sizes = scenario.model, names_of_population(scenario.model)
+    check_disease_free(scenario)
+    growth = population / (scenario.values[sizes[0]] if sizes else scenario.starting_people or 1)
+    counts = {
+        name: parameter.allowed.clip(scenario.values[name] * growth)
+        for name, parameter in model.parameters.items()
+        if parameter.display is Display.COUNT and not parameter.control
+    }
+    if sizes:
+        return replace(scenario, start={}).with_values(counts | {sizes[0]: population})
+    if abs(growth - 1) < 0.05:
+        return scenario
+    start = {name: count * growth for name, count in scenario.start_counts.items()}
+    resized = replace(scenario.with_values(counts), start=start)
+
+    def character(each: Scenario) -> list[float]:
+        people = sum(
+            disease_free_state(model, each.values)[n] for n in model.members(Population.PEOPLE)
+        )
+        return [
+            float(basic_reproduction(model, each.values).per_generation),
+            float(people) / each.starting_people,
+        ]
+
+    if not (
+        scenario.starting_people and np.allclose(character(resized), character(scenario), 0.01)
+    ):
+        raise InputError(
+            tr(
+                "The model is written for {own} people, and behaves differently at another size. "
+                "Set it up for {wanted}, or name its population parameter as 'people'.",
+                own=format_count(scenario.starting_people),
+                wanted=format_count(population),
+            )
+        )
+    return resized
 
 
 def seeded(runs: Ensemble, infected_people: Array) -> Ensemble:

@@ -66,4 +66,17 @@ class Track:
         return days[0] <= 0 and days[-1] >= YEAR and bool((np.diff(days) > 0).all())
 
 
-Driver: TypeAlias = Season | Track
+@dataclass(frozen=True)
+class Clock:
+    """The time itself, for a model whose formulas use it."""
+
+    reach = Range(0, 0)
+
+    def at(self, day: float) -> float:
+        return day
+
+    def on(self, days: Array) -> Array:
+        return days
+
+
+Driver: TypeAlias = Season | Track | Clock

@@ -34,6 +34,7 @@ def drained_compartment(model: Model, days: Array, rows: Array) -> ComputationEr
     """A count below zero by more than the solver's error is a fault in the model."""
     counts = rows[:, : len(model.compartments)]
     too_low = counts < -1e-5 * np.abs(counts).max(axis=0) - 1e-15
+    too_low &= [name not in model.signed for name in model.compartments]
     if not too_low.any():
         return None
     row, column = np.argwhere(too_low)[0]

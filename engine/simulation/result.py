@@ -64,7 +64,7 @@ class Result:
         step = self.days[1]
         best = int(self.infectious.argmax())
         around = self.infectious[best - 2 : best + 3]
-        smooth = not self.scenario.schedule
+        smooth = not self.scenario.schedule and not self.scenario.model.timed
         if smooth and 2 <= best < len(self.days) - 3 and around.min() > 0.95 * around[2]:
             # A peak this gentle is traced to five figures by the curve through five days.
             heights = _QUARTIC @ around

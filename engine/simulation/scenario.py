@@ -11,11 +11,11 @@ from graphlib import TopologicalSorter
 from engine.errors import InputError, Problem, suggest
 from engine.language import tr
 from engine.model.codegen import ArrayFormulas
-from engine.model.definition import Model, Population, Range, per_model
+from engine.model.definition import TIME, Model, Population, Range, per_model
 from engine.model.expression import ZERO, names_in
 from engine.model.reader import MAX_DAYS
 from engine.numbers import format_number
-from engine.simulation.drivers import YEAR, Driver, Season, Track
+from engine.simulation.drivers import YEAR, Clock, Driver, Season, Track
 from engine.simulation.schedule import Intervention
 
 ALLOWED_DAYS = Range(0.001, MAX_DAYS)
@@ -72,7 +72,9 @@ class Scenario:
                     n=MOST_ROUNDS,
                 )
             )
-        vars(self)["values"] = {**model.defaults, **self.changes}
+        # The size of a closed population, and so its R0, rests on the starting values.
+        fixed = {start_key(name): count for name, count in self.start.items()}
+        vars(self)["values"] = {**model.usual_values, **self.changes, **fixed}
         for entry in self.schedule:
             if entry.parameter in self.drivers:
                 label = model.parameters[entry.parameter].label
@@ -88,7 +90,7 @@ class Scenario:
     @cached_property
     def drivers(self) -> Mapping[str, Driver]:
         """The parameters that follow a season or a record. A record overrides a season."""
-        return {**self._seasons(), **self.tracks}
+        return {**self._seasons(), **self.tracks, **({TIME: Clock()} if self.model.timed else {})}
 
     def _seasons(self) -> dict[str, Season]:
         values = self.values
@@ -178,7 +180,8 @@ class Scenario:
                 yield from check_range(name, parameter.label, value, parameter.allowed)
         for name, count in self.start.items():
             if name in self.model.compartments:
-                yield from check_range(name, tr("A starting value"), count, ALLOWED_COUNTS)
+                allowed = Range(-1e15, 1e15) if name in self.model.signed else ALLOWED_COUNTS
+                yield from check_range(name, tr("A starting value"), count, allowed)
             else:
                 hint = suggest(name, self.model.compartments)
                 yield Problem("", tr("'{name}' is not a compartment. {hint}", name=name, hint=hint))
@@ -221,9 +224,11 @@ class Scenario:
                         name, tr("The starting value cannot be computed from these parameters.")
                     )
                 )
-            if count < -rounding:
+            if count < -rounding and name not in self.model.signed:
                 raise InputError(Problem(name, self._overfull(name, counts)))
-        counts = {name: max(count, 0.0) for name, count in counts.items()}
+        counts = {
+            n: count if n in self.model.signed else max(count, 0.0) for n, count in counts.items()
+        }
         people = self.model.members(Population.PEOPLE)
         size = self.population if self.start else None
         if size is not None and sum(counts[n] for n in people) > size * (1 + ROUNDING_SLACK):
@@ -249,6 +254,11 @@ def _too_many(population: Population, count: float, size: float) -> str:
         "Lower a starting value, or set the number of uninfected mosquitoes too.",
         **numbers,
     )
+
+
+def start_key(compartment: str) -> str:
+    """Where `values` has a starting value that was set. No parameter's name holds a space."""
+    return f"start of {compartment}"
 
 
 def check_range(place: str, label: str, value: float, allowed: Range) -> Iterator[Problem]:

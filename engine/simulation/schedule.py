@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model.codegen import Array
-from engine.model.definition import Fade
+from engine.model.definition import TIME, Fade
 from engine.simulation.drivers import Driver
 
 INSTANT = 1e-9  # days; moments closer than this are the same moment
@@ -145,8 +145,12 @@ class Segment:
                 if abs(shift) >= abs(furthest):
                     furthest = shift
             values.append(self.values[name] + furthest)
-        for driver in self.drivers.values():
-            values.append(driver.at(self.first + elapsed))
+        for name, driver in self.drivers.items():
+            day = self.first + elapsed
+            # Kept inside the segment, on our side of a rate that switches at either end.
+            if name == TIME:
+                day = min(max(day, self.first + INSTANT / 2), self.last - INSTANT / 2)
+            values.append(driver.at(day))
         return values
 
     def samples(self) -> list[dict[str, float]]:
@@ -181,11 +185,12 @@ def segments(
     first: float,
     last: float,
     drivers: Mapping[str, Driver] = _NO_DRIVERS,
+    switches: Sequence[float] = (),
 ) -> Iterator[Segment]:
     if not schedule and not drivers:
         yield Segment(first, last, usual, {}, drivers, {})
         return
-    also = np.arange(0, last, _LONGEST_IN_WEATHER).tolist() if drivers else []
+    also = [*np.arange(0, last, _LONGEST_IN_WEATHER).tolist(), *switches] if drivers else []
     for begin, finish in pairwise(change_days(schedule, first, last, also).tolist()):
         values = dict(usual)
         strikes: dict[str, float] = {}

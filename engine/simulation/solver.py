@@ -15,8 +15,9 @@ import numpy as np
 from engine.cancellation import checkpoint
 from engine.errors import ComputationError
 from engine.language import tr
-from engine.model.codegen import Array, StateFunction
+from engine.model.codegen import CALLS_PER_PULSE, Array, StateFunction
 from engine.model.definition import Population
+from engine.simulation.clock import after_events, events_on, switch_days
 from engine.simulation.failures import describe_failure, drained_compartment
 from engine.simulation.scenario import Scenario
 from engine.simulation.schedule import INSTANT, Segment, segments
@@ -34,6 +35,8 @@ from engine.simulation.systems import (
 _LONGEST_SHORT_RUN = 1100.0  # days; over several waves, timing errors add up
 _MOST_STEPS = 100_000  # between two output days
 _LONGEST_STEP_IN_WEATHER = 7.0  # days; a longer one could pass over a warm week
+_LONGEST_TIMED_STEP = 0.5  # days, where formulas can do anything with the time
+_MOST_CALLS, _MORE_CALLS_A_DAY = 200_000, 300  # in one segment; a hundred times the usual
 _TIGHTEST = 1e-12
 # Absolute tolerances, in people or mosquitoes. They are tiny so that error control is relative.
 _ABSOLUTE = 1e-20
@@ -70,7 +73,10 @@ class _Failure(Exception):
 
 
 def initial_state(scenario: Scenario) -> State:
-    return State(np.array([*scenario.start_counts.values(), 0.0]))
+    counts = dict(scenario.start_counts)
+    if scenario.model.events and (due := events_on(scenario.model, scenario.values, 0.0)):
+        counts |= after_events(scenario.model, due, {**scenario.values, **counts})
+    return State(np.array([*counts.values(), 0.0]))
 
 
 def solve(scenario: Scenario, days: Array, start: State) -> Array:
@@ -89,7 +95,10 @@ def solve(scenario: Scenario, days: Array, start: State) -> Array:
             # One method's noise can pass for a drained compartment; a faulty model fails them all.
             drained = drained_compartment(scenario.model, days, rows)
             if drained is None:
-                return np.maximum(rows, 0.0, out=rows)
+                floors = [
+                    -np.inf if n in scenario.model.signed else 0 for n in columns(scenario.model)
+                ]
+                return np.maximum(rows, floors, out=rows)
         if drained:
             raise drained
         witness = _WatchedAttempt(scenario, method)
@@ -128,8 +137,10 @@ class _Attempt:
         scenario = self._scenario
         rows = np.empty((len(days), len(state.counts)), order="F")
         rows[0], done = state.counts, 1
+        model, span = self._model, (days[0], days[-1])
+        switches = switch_days(model, scenario.values, *span) if model.timed else ()
         for segment in segments(
-            scenario.values, scenario.schedule, days[0], days[-1], scenario.drivers
+            scenario.values, scenario.schedule, *span, scenario.drivers, switches
         ):
             checkpoint()
             reached = int(days.searchsorted(segment.last + INSTANT, side="right"))
@@ -140,6 +151,13 @@ class _Attempt:
                 state = self._struck(segment, state)
             solved, state = self._cross(segment, elapsed, state)
             rows[done:reached], done = solved[1:-1], reached
+            if model.events and (due := events_on(model, scenario.values, segment.last)):
+                inputs = segment.values_at(elapsed[-1])
+                counts = dict(zip(self._columns, solved[-1].tolist(), strict=True))
+                counts |= after_events(model, due, inputs | counts)
+                state = State(np.array(list(counts.values())))
+                if days[done - 1] >= segment.last - INSTANT:
+                    rows[done - 1] = state.counts
         return rows
 
     def _struck(self, segment: Segment, state: State) -> State:
@@ -196,9 +214,11 @@ class _Attempt:
             rtol=relative,
             atol=absolute,
             # Past its segment, a ramp or a fade could leave the parameter's allowed range.
-            tcrit=np.full(len(elapsed), elapsed[-1]) if segment.pulls else None,
+            tcrit=np.full(len(elapsed), elapsed[-1]) if segment.pulls or model.timed else None,
             h0=0.0 if self._method is _QUICK else 1e-12,
-            hmax=_LONGEST_STEP_IN_WEATHER if segment.drivers else 0.0,
+            hmax=_LONGEST_TIMED_STEP
+            if model.timed
+            else _LONGEST_STEP_IN_WEATHER * bool(segment.drivers),
             mxstep=_MOST_STEPS,
             full_output=True,
         )
@@ -214,7 +234,16 @@ class _Attempt:
         return rows, end
 
     def _rates(self, system: System, segment: Segment) -> StateFunction:
-        return system.rates.bind(segment.values, segment.varying)
+        left = _MOST_CALLS + _MORE_CALLS_A_DAY * (segment.last - segment.first)
+
+        def pulse() -> None:
+            nonlocal left
+            checkpoint()
+            left -= CALLS_PER_PULSE
+            if left < 0:
+                raise _Failure
+
+        return system.rates.bind(segment.values, segment.varying, pulse)
 
     def _tolerances(self, system: System, first: list[float]) -> tuple[list[float], list[float]]:
         model, method = self._model, self._method

@@ -14,8 +14,9 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.model.calculus import jacobian
-from engine.model.codegen import Array, SolverFormulas
+from engine.cancellation import checkpoint
+from engine.model.calculus import jacobian, jacobian_size
+from engine.model.codegen import Array, ArrayFormulas, SolverFormulas, StateFunction, TimeFunction
 from engine.model.definition import Model, Population, per_model
 from engine.model.equations import incidence, net_rates
 from engine.model.expression import ZERO, Expr, apply, number, substitute, symbol, total
@@ -26,6 +27,7 @@ LOG_SCALE = "log scale"
 # Below exp(-230), about 1e-100, the equations are linear in the infected to the last bit, so
 # holding the scale there changes nothing and avoids underflow.
 LINEAR_BELOW = -230.0
+_MOST_EXACT_STATES, _MOST_EXACT_NODES = 80, 20_000
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,44 @@ class System:
         return SolverFormulas(self.equations, (len(self.states),), self.states, self.varying)
 
     @cached_property
-    def jacobian(self) -> SolverFormulas:
+    def jacobian(self) -> "SolverFormulas | Differences":
         size = len(self.states)
+        if (
+            size > _MOST_EXACT_STATES
+            or jacobian_size(self.equations, self.states) > _MOST_EXACT_NODES
+        ):
+            return Differences(self)
         entries = jacobian(self.equations, self.states)
         dense = [entries.get(place, ZERO) for place in np.ndindex(size, size)]
         return SolverFormulas(dense, (size, size), self.states, self.varying)
+
+
+class Differences:
+    """A Jacobian by central differences, where the exact one would be slow to write out."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self._formulas = system, ArrayFormulas(system.equations)
+
+    def bind(
+        self, constants: Mapping[str, float], varying: TimeFunction | None = None
+    ) -> StateFunction:
+        states, names = self._system.states, self._system.varying
+
+        def slopes(state: Array, day: float) -> Array:
+            checkpoint()
+            nudges = 1e-6 * np.where(state != 0, np.abs(state), 1e-6 * np.abs(state).max() or 1e-6)
+            nudged = state[:, None] + np.hstack([np.diag(nudges), -np.diag(nudges)])
+            inputs: dict[str, float | Array] = {
+                **constants,
+                **dict(zip(states, nudged, strict=True)),
+            }
+            inputs.update(zip(names, varying(day) if varying and names else (), strict=True))
+            rates = np.array(np.broadcast_arrays(nudged[0], *self._formulas(inputs))[1:])
+            if not np.isfinite(rates).all():
+                raise ArithmeticError
+            return np.asarray((rates[:, : len(state)] - rates[:, len(state) :]) / (2 * nudges))
+
+        return slopes
 
 
 @per_model
@@ -78,10 +113,25 @@ def probe_counts(model: Model) -> dict[str, float]:
     return {name: 0.37 + 0.113 * index for name, index in columns(model).items()}
 
 
+@per_model
+def never_filled(model: Model, empty: frozenset[str]) -> frozenset[str]:
+    """Those of `empty` that no flow can change, whatever the values and the other counts."""
+    while True:
+        checkpoint()
+        rates = substitute([flow.rate for flow in model.flows], dict.fromkeys(empty, ZERO))
+        moving = (flow for flow, rate in zip(model.flows, rates, strict=True) if rate is not ZERO)
+        filling = empty & {name for flow in moving for name in (flow.source, flow.target)}
+        if not filling:
+            return empty
+        empty -= filling
+
+
 def staying_empty(
     model: Model, samples: Sequence[Mapping[str, float]], empty: set[str]
 ) -> frozenset[str]:
     """Those of `empty` that nothing flows into at any of these values, whatever the others hold."""
+    if model.timed:  # no few samples could stand for every moment
+        return never_filled(model, frozenset(empty))
     position, probe = columns(model), probe_counts(model)
     while empty:
         counts = np.array([0.0 if name in empty else count for name, count in probe.items()])

@@ -65,9 +65,9 @@ def describe_other_differences(scenario: Scenario, baseline: Scenario) -> list[s
     """What sets a scenario apart besides its measures. Such differences are not prevention."""
     model = scenario.model
     found = [
-        describe_value(model, name, value)
-        for name, value in scenario.values.items()
-        if value != baseline.values[name] and name not in model.controls
+        describe_value(model, name, scenario.values[name])
+        for name in model.parameters
+        if scenario.values[name] != baseline.values[name] and name not in model.controls
     ]
     for name, count in scenario.start_counts.items():
         if scenario.start.get(name) != baseline.start.get(name):

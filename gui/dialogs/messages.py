@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from engine.errors import ComputationError, InputError
 from engine.language import tr
@@ -51,3 +51,13 @@ def problems_shown(parent: QWidget) -> Iterator[None]:
         yield
     except (InputError, ComputationError) as error:
         show_problem(parent, str(error))
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    """For the moment that loading a large library takes."""
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        yield
+    finally:
+        QApplication.restoreOverrideCursor()

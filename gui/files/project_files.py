@@ -10,13 +10,15 @@ from engine.documents import declared_kind, read_text
 from engine.errors import InputError
 from engine.files.project import Project
 from engine.files.project_file import MAX_BYTES, SUFFIX, save_project
+from engine.files.sbml.screening import is_xml
 from engine.files.sources import open_source
 from engine.language import tr
 from engine.simulation.scenario import Scenario
 from gui.dialogs import files, messages
 from gui.dialogs.files import SPREADSHEET_SUFFIXES
-from gui.dialogs.messages import problems_shown
+from gui.dialogs.messages import problems_shown, waiting
 from gui.document import Document
+from gui.files.model_files import ModelFiles
 from gui.files.recovery import Recovery
 from gui.plots.ticks import date_text
 
@@ -33,6 +35,8 @@ class ProjectFiles(QObject):
     ) -> None:
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
+        self.models = ModelFiles(window, document, settings)
+        self.models.progressed.connect(self.progressed)
         self.recovery = Recovery(document, folder / "recovery")
         self.recovery.failed.connect(
             lambda: self.progressed.emit(tr("No recovery copy can be kept. Save your work often."))
@@ -52,7 +56,7 @@ class ProjectFiles(QObject):
             self._document.load(Project.of(Scenario(self._document.model)), None)
 
     def choose_and_open(self) -> None:
-        kind = f"{tr('Projects, models and lessons')} (*{SUFFIX} *.toml)"
+        kind = f"{tr('Projects, models, SBML and lessons')} (*{SUFFIX} *.toml *.xml *.sbml)"
         if path := files.choose_to_open(self._window, tr("Open"), kind):
             self.open(path)
 
@@ -64,13 +68,15 @@ class ProjectFiles(QObject):
         with problems_shown(self._window):
             if (
                 Path(source).is_file()
+                and not is_xml(Path(source))
                 and declared_kind(read_text(Path(source), MAX_BYTES)) == "lesson"
             ):
                 self.lesson_chosen.emit(Path(source))
                 return
-            opened = open_source(source)
+            with waiting():
+                opened = open_source(source)
             if opened.project_path is None:
-                self._document.show_model(opened.project.study.model)
+                self.models.join(opened.project.study.scenario, source)
             elif self.may_let_go():
                 path = opened.project_path.absolute()
                 # Read again: the user may have just saved over this very file.

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.analysis.verdict import Tone, convention_help, convention_label
 from engine.language import tr
-from engine.model.definition import Convention
+from engine.model.definition import Convention, Population
 from engine.numbers import format_count, format_number, format_reproduction_number
 from gui.live_run import Frame
 from gui.session import Session
@@ -128,10 +128,16 @@ class Headline(QWidget):
         untimed = tr("without timeline") if result.scenario.schedule else ""
         if result.scenario.drivers:
             untimed = tr("average, untimed") if untimed else tr("average weather")
+        model = result.scenario.model
+        if not model.infected:
+            for tile in self._numbers:
+                tile.show_text("–", tr("not marked"), Ink.MUTED)
+            return
+        if model.timed:
+            untimed = tr("rates of day 0")
+        step = tr("bite to bite") if model.members(Population.MOSQUITOES) else tr("one step")
         self.per_case.show_text(per_case, untimed or tr("person to person"))
-        self.per_generation.show_text(
-            format_reproduction_number(verdict.r0), untimed or tr("bite to bite")
-        )
+        self.per_generation.show_text(format_reproduction_number(verdict.r0), untimed or step)
         self._show_prevented(frame)
         if peak.day == 0:
             when = tr("people, at the start")

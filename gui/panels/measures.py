@@ -13,6 +13,8 @@ from gui.widgets.icons import IconButton
 from gui.widgets.labels import Label, button_text, style_font, tooltip
 from gui.widgets.layouts import clear, column, row
 
+MOST_SWITCHES = 20  # any more controls stand among the parameters
+
 
 class Measure(QWidget):
     def __init__(self, session: Session, parameter: Parameter, control: Control) -> None:
@@ -73,7 +75,7 @@ class Measures(QWidget):
         clear(self._layout)
         self.measures = {
             name: Measure(self._session, model.parameters[name], control)
-            for name, control in model.controls.items()
+            for name, control in list(model.controls.items())[:MOST_SWITCHES]
         }
         for measure in self.measures.values():
             self._layout.addWidget(measure)

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtGui import QPixmapCache, QShowEvent
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from engine.language import tr
 from engine.model.definition import Compartment, Display, Population, Range
 from engine.model.display import Presentation
 from engine.simulation.cautions import cautions_by_place
 from engine.simulation.scenario import ALLOWED_COUNTS, Scenario
+from gui.panels.measures import MOST_SWITCHES
 from gui.panels.parameter_row import ParameterRow
 from gui.scale import Scale
 from gui.session import Session
@@ -18,6 +19,8 @@ from gui.widgets.labels import Label, symbol_markup, tooltip
 from gui.widgets.layouts import column, holder, row, scrolling
 from gui.widgets.section import Section
 from gui.widgets.value_row import ValueRow
+
+_MOST_FOUND = 30  # of each kind
 
 
 class ParameterTable(QWidget):
@@ -33,9 +36,13 @@ class ParameterTable(QWidget):
         )
         self.reset_button.clicked.connect(self.reset_all)
         self.scroller = scrolling()
+        self.finder = QLineEdit(placeholderText=tr("Only some are listed. Find a value…"))
+        self.finder.setAccessibleName(tr("Find a value"))
+        self.finder.textChanged.connect(self._refresh)
+        self.finder.hide()
         heading = row(Label(tr("Parameters"), bold=True, size=1.1), None, self.reset_button)
         heading.setContentsMargins(8, 0, 8, 0)
-        self.setLayout(column(heading, (self.scroller, 1), spacing=4))
+        self.setLayout(column(heading, self.finder, (self.scroller, 1), spacing=4))
         self._document.changed.connect(self._refresh)
         session.view.options_changed.connect(self._refresh)
         self._refresh()
@@ -47,12 +54,22 @@ class ParameterTable(QWidget):
     def _rebuild(self) -> None:
         model = self._document.model
         self._shown_start: object = None
-        self.rows = {
-            name: ParameterRow(self._session, parameter)
-            for name, parameter in model.parameters.items()
-            if not parameter.control
-        }
-        self.start_rows = {name: self._start_row(c) for name, c in model.compartments.items()}
+        switches = list(model.controls)[:MOST_SWITCHES]
+        parameters = [p for name, p in model.parameters.items() if name not in switches]
+        compartments = list(model.compartments.values())
+        # Thousands of rows would take many seconds to build, so a large model is searched.
+        large = len(parameters) + len(compartments) > 2 * _MOST_FOUND
+        self.finder.setVisible(large)
+        if large:
+            wanted = self.finder.text().strip().casefold()
+            parameters = [p for p in parameters if wanted in f"{p.name} {p.label}".casefold()][
+                :_MOST_FOUND
+            ]
+            compartments = [c for c in compartments if wanted in f"{c.name} {c.label}".casefold()][
+                :_MOST_FOUND
+            ]
+        self.rows = {p.name: ParameterRow(self._session, p) for p in parameters}
+        self.start_rows = {c.name: self._start_row(c) for c in compartments}
         groups: dict[str, list[QWidget]] = {}
         for each in self.rows.values():
             groups.setdefault(each.parameter.group or tr("General"), []).append(each)
@@ -61,7 +78,7 @@ class ParameterTable(QWidget):
             (Population.PEOPLE, tr("People at the start")),
             (Population.MOSQUITOES, tr("Mosquitoes at the start")),
         ):
-            if names := model.members(population):
+            if names := [name for name in model.members(population) if name in self.start_rows]:
                 sections.append(Section(title, [self.start_rows[name] for name in names]))
         content = holder(column(*sections, None, spacing=2))
         content.setContentsMargins(6, 0, 4, 0)
@@ -96,7 +113,11 @@ class ParameterTable(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return  # building the rows takes long enough to be felt
-        wanted = (self._document.model, self._session.view.options.as_in_equations)
+        wanted = (
+            self._document.model,
+            self._session.view.options.as_in_equations,
+            self.finder.text(),
+        )
         if wanted != self._built_for:
             self._built_for = wanted
             self._rebuild()

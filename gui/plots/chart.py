@@ -68,9 +68,9 @@ def compartment_styles(model: Model) -> dict[str, Style]:
     styles: dict[str, Style] = {}
     for name, compartment in model.compartments.items():
         taken = [styles[n] for n in model.members(compartment.population) if n in styles]
-        preferred = _BY_ROLE[compartment.role]
+        preferred = _BY_ROLE.get(compartment.role)
         spare_inks = [ink for ink in _INKS[::-1] if ink not in {style.ink for style in taken}]
-        if preferred not in taken:
+        if preferred and preferred not in taken:
             styles[name] = preferred
         elif spare_inks:
             styles[name] = Style(spare_inks[0], _DASHES[len(taken) % len(_DASHES)])

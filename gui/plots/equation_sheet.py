@@ -4,10 +4,11 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from engine.analysis.disease_free import gives_disease_free
 from engine.analysis.r0_formula import r0_formula
 from engine.language import tr
 from engine.model.algebra import factored, terms
-from engine.model.definition import Model, per_model
+from engine.model.definition import TIME, Model, per_model
 from engine.model.equations import net_rates
 from engine.model.expression import FUNCTIONS, Expr, names_in, rewrite, symbol, walk
 from gui.plots.typesetting import Box, Typesetter, beside
@@ -15,6 +16,7 @@ from gui.theme import Ink, theme
 from gui.widgets.text import sized_font
 
 _MOST_NODES = 400  # written out in full; a longer formula would be unreadable, and slow to set
+_LARGEST_MODEL = 2500  # nodes
 _MOST_EQUATIONS = 40
 _MOST_DEFINITIONS = 100
 _GAP = 9
@@ -35,9 +37,9 @@ def _abbreviations(model: Model) -> dict[Expr, Expr]:
     short: dict[Expr, Expr] = {}
     for name, formula in list(model.definitions.items())[:_MOST_DEFINITIONS]:
         (shown,) = rewrite([formula], short)
-        if any(node.op in FUNCTIONS for node in walk([shown])) and names_in(shown).isdisjoint(
-            model.compartments
-        ):
+        if any(node.op in (*FUNCTIONS, "choose") for node in walk([shown])) and names_in(
+            shown
+        ).isdisjoint(model.compartments):
             short[formula] = symbol(name)
     return short
 
@@ -48,7 +50,9 @@ class _Sheet:
         self._names = {s.name: f"[{s.name.replace('_', ' ')}]" for s in self._short.values()}
         symbols = {name: parameter.symbol for name, parameter in model.parameters.items()}
         counts = {name: name + star for name in model.compartments}
-        self.setter = Typesetter(sized_font(font, 1.15), symbols | self._names, counts)
+        self.setter = Typesetter(
+            sized_font(font, 1.15), symbols | self._names | {TIME: TIME}, counts
+        )
         self.lines: list[Line] = []
         self._used: set[str] = set()
 
@@ -75,7 +79,18 @@ class _Sheet:
         return self.lines
 
 
+def _too_large(model: Model) -> bool:
+    formulas = [*(flow.rate for flow in model.flows), *model.definitions.values()]
+    return (
+        len(walk([*formulas, *(c.disease_free for c in model.compartments.values())]))
+        > _LARGEST_MODEL
+    )
+
+
 def equation_lines(model: Model, font: QFont) -> list[Line]:
+    if _too_large(model):
+        setter = Typesetter(font, {}, {})
+        return [(setter.text("…"), [setter.text(tr("too long to show"))])]
     sheet = _Sheet(model, font)
     setter = sheet.setter
     for name, rate in list(net_rates(model, model.flows).items())[:_MOST_EQUATIONS]:
@@ -88,12 +103,14 @@ def equation_lines(model: Model, font: QFont) -> list[Line]:
 
 def r0_lines(model: Model, font: QFont) -> list[Line]:
     """Empty if there is no formula short enough to read."""
+    if _too_large(model):
+        return []
     sheet, formula = _Sheet(model, font, "*"), r0_formula(model)
     if formula is None or not _readable(formula := sheet.shortened(formula)):
         return []
     sheet.add(sheet.setter.text(tr("R0 per case")), formula, as_product=True)
     for name, compartment in model.compartments.items():
-        if name in names_in(formula):
+        if name in names_in(formula) and gives_disease_free(model):
             sheet.add(sheet.setter.symbol(f"{name}*"), sheet.shortened(compartment.disease_free))
     return sheet.with_definitions()
 

@@ -4,9 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QHelpEvent, QPainter, QPaintEvent, QPen, QPolygonF
-from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, QSize, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QFont,
+    QFontMetricsF,
+    QHelpEvent,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QPen,
+    QPolygonF,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QToolTip, QWidget
 
 from engine.language import tr
 from engine.model.definition import FlowKind, Model, Population
@@ -19,6 +29,8 @@ from gui.theme import Colours, Ink, theme
 from gui.widgets.labels import tooltip
 from gui.widgets.text import sized_font
 
+_MOST_BOXES, _MOST_ARROWS = 40, 160
+_SMALLEST_SCALE = 0.62  # below this the labels cannot be read, and the diagram scrolls instead
 _CENTRED = Qt.AlignmentFlag.AlignCenter
 
 
@@ -31,7 +43,13 @@ class Moment:
     flows: Sequence[float]  # per day
 
 
+def drawable(model: Model) -> bool:
+    return len(model.compartments) <= _MOST_BOXES and len(model.flows) <= _MOST_ARROWS
+
+
 def fitted(model: Model, font: QFont, width: float) -> tuple[Diagram, float]:
+    if not drawable(model):
+        return Diagram(QSizeF(width, 2 * QFontMetricsF(font).height()), {}, {}, []), 1.0
     diagram = lay_out(model, QFontMetricsF(font).height(), width)
     return diagram, min(1.0, width / diagram.size.width())
 
@@ -40,6 +58,10 @@ def paint_diagram(
     painter: QPainter, place: QRectF, moment: Moment, font: QFont, colours: Colours
 ) -> None:
     model = moment.model
+    if not drawable(model):
+        painter.setPen(colours[Ink.MUTED])
+        painter.drawText(place, _CENTRED, tr("This model is too large to draw."))
+        return
     diagram, scale = fitted(model, font, place.width())
     scale = min(scale, place.height() / diagram.size.height())
     painter.save()
@@ -78,7 +100,9 @@ def _paint_box(
     compartment, ink = model.compartments[name], compartment_styles(model)[name].ink
     if moment.counts:
         whole = sum(moment.counts[n] for n in model.members(compartment.population)) or 1
-        level = box.adjusted(0, box.height() * (1 - moment.counts[name] / whole), 0, 0)
+        level = box.adjusted(
+            0, box.height() * (1 - min(max(moment.counts[name] / whole, 0), 1)), 0, 0
+        )
         painter.fillRect(level, colours.faded(ink, 0.25))
     painter.setPen(QPen(colours[ink], 2))
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -132,6 +156,8 @@ def _paint_arrow(
 
 
 class FlowDiagram(QWidget):
+    reshaped = Signal()
+
     def __init__(self, model: Model) -> None:
         super().__init__()
         self.moment = Moment(model, {}, ())
@@ -141,9 +167,9 @@ class FlowDiagram(QWidget):
         self.setSizePolicy(policy)
 
     def show_moment(self, moment: Moment) -> None:
-        if moment.model != self.moment.model:
-            self.updateGeometry()
-        self.moment = moment
+        before, self.moment = self.moment.model, moment
+        if moment.model != before:
+            self.reshaped.emit()
         self.update()
 
     def sizeHint(self) -> QSize:
@@ -169,3 +195,29 @@ class FlowDiagram(QWidget):
         )
         QToolTip.showText(event.globalPos(), tooltip(next(found, "")), self)
         return True
+
+
+class DiagramArea(QScrollArea):
+    """As high as the diagram. It scrolls sideways where shrinking would make that unreadable."""
+
+    def __init__(self, diagram: FlowDiagram) -> None:
+        super().__init__()
+        self._diagram = diagram
+        self.setWidget(diagram)
+        diagram.setAutoFillBackground(False)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        diagram.reshaped.connect(self._fit)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        natural = fitted(self._diagram.moment.model, self.font(), self.width())[0].size.width()
+        width = max(self.width(), round(natural * _SMALLEST_SCALE))
+        self._diagram.resize(width, self._diagram.heightForWidth(width))
+        bar = self.horizontalScrollBar().sizeHint().height() * (width > self.width())
+        self.setFixedHeight(self._diagram.height() + bar)

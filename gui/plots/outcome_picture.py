@@ -11,7 +11,7 @@ from engine.files.tables import DataTable
 from engine.language import tr
 from engine.model.codegen import Array
 from engine.simulation.scenario import Scenario
-from gui.plots.phase_picture import RESOLUTION, SHADES, UNDEFINED, Plane, colour_table
+from gui.plots.phase_picture import SHADES, UNDEFINED, Plane, colour_table, enlarged
 from gui.plots.ticks import round_up
 
 SIDES = (8, 22, 60)  # runs along each axis: at once, soon after, and in the end
@@ -59,12 +59,8 @@ def paint_outcome(scenario: Scenario, plane: Plane, measure: Measure, side: int)
         for scale in plane.scales
     )
     runs = sweep(scenario, {plane.names[1]: up, plane.names[0]: across}, measure).values
-    places = np.linspace(0, side - 1, RESOLUTION)[:, None]
-    stretch = np.maximum(1 - np.abs(places - np.arange(side)), 0)
-    failed = stretch @ np.isnan(runs) @ stretch.T > 0
-    values = np.where(failed, np.nan, stretch @ np.nan_to_num(runs) @ stretch.T)
     top = round_up(float(np.nan_to_num(runs).max()) or 1)
-    return OutcomePicture(plane, measure, (across, up), runs, values, top)
+    return OutcomePicture(plane, measure, (across, up), runs, enlarged(runs), top)
 
 
 @cache

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.analysis.r0_map import contour_segments, r0_map
+from engine.analysis.disease_free import gives_disease_free
+from engine.analysis.r0_map import R0Map, contour_segments, r0_map
 from engine.analysis.reproduction import check_disease_free
 from engine.analysis.verdict import convention_label
 from engine.files.tables import DataTable
 from engine.language import tr
 from engine.model.codegen import Array
-from engine.model.definition import Convention
+from engine.model.definition import Convention, Model
 from engine.simulation.scenario import Scenario
 from gui.scale import Scale
 
@@ -72,8 +73,11 @@ class PhasePicture:
 
 def paint_plane(scenario: Scenario, plane: Plane) -> PhasePicture:
     check_disease_free(scenario)
-    across, up = zip(plane.names, map(_grid, plane.scales), strict=True)
+    side = _side(scenario.model)
+    across, up = zip(plane.names, (_grid(scale, side) for scale in plane.scales), strict=True)
     field = r0_map(scenario.model, scenario.values, across, up, plane.convention)
+    if side < RESOLUTION:
+        field = R0Map(enlarged(field.r0), enlarged(field.no_mosquitoes.astype(float)) > 0.5)
     undefined = np.isnan(field.r0)
     logarithm = np.log10(np.maximum(field.r0, 1e-12), dtype=np.float32)
     logarithm[undefined] = 0
@@ -100,8 +104,23 @@ def paint_plane(scenario: Scenario, plane: Plane) -> PhasePicture:
 
 
 @lru_cache(maxsize=8)
-def _grid(scale: Scale) -> Array:
-    return scale.values(np.linspace(0, 1, RESOLUTION))
+def _grid(scale: Scale, side: int = RESOLUTION) -> Array:
+    return scale.values(np.linspace(0, 1, side))
+
+
+def _side(model: Model) -> int:
+    """Fewer points where each needs a search for the disease-free state, or a large matrix."""
+    if len(model.compartments) > 30:
+        return 8
+    return RESOLUTION if gives_disease_free(model) and len(model.infected) <= 8 else 40
+
+
+def enlarged(values: Array) -> Array:
+    """A square of values, interpolated to the picture's size. It is NaN around any NaN."""
+    places = np.linspace(0, len(values) - 1, RESOLUTION)[:, None]
+    stretch = np.maximum(1 - np.abs(places - np.arange(len(values))), 0)
+    unknown = stretch @ np.isnan(values) @ stretch.T > 0
+    return np.where(unknown, np.nan, stretch @ np.nan_to_num(values) @ stretch.T)
 
 
 def _label(text: str, region: NDArray[np.bool_]) -> RegionLabel:

@@ -18,6 +18,7 @@ from gui.plots.chart import DASHED, Axis, Chart, Guide, Series, Style, TimeAxis,
 from gui.theme import Ink
 from gui.view_state import ViewOptions
 
+_MOST_CURVES = 40  # in one chart; more could be neither told apart nor drawn in time
 NEW_INFECTIONS = "new infections"
 
 
@@ -36,6 +37,9 @@ def run_charts(
         return 100 * values / np.where(total > 1e-9, total, np.nan)
 
     def curves(names: Sequence[str], whole: Sequence[str]) -> list[Series]:
+        if len(names) > _MOST_CURVES:
+            largest = sorted(names, key=lambda name: -result.counts[name].max())[:_MOST_CURVES]
+            names = [name for name in names if name in largest]
         plain = (
             Series(
                 name,
@@ -64,11 +68,13 @@ def run_charts(
                 replace(styles[name], width=3.5, opacity=0.3),
                 legend_label=frame.baseline_name,
             )
-            for name in infectious
+            for name in infectious[: _MOST_CURVES // 4]
         ]
 
     def chart(title: str, units: tuple[str, str], series: list[Series]) -> Chart:
         axis = Axis(units[options.proportions], options.log_scale, "%" * options.proportions)
+        if len(series) >= _MOST_CURVES:
+            title = tr("{title}: the {n} largest", title=title, n=_MOST_CURVES)
         return Chart(title, TimeAxis(origin=origin), axis, tuple(series))
 
     daily = shown(result, result.new_infections, people)

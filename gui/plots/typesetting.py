@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPainterPath
 
 from engine.model.algebra import Product, terms
-from engine.model.expression import Expr
+from engine.model.expression import COMPARISONS, Expr
 from engine.numbers import format_number
 from gui.widgets.text import sized_font
 
@@ -147,6 +147,10 @@ class Typesetter:
             box = box if bare and not exponent else self.bracketed(box)
         elif factor.op == "/":  # by a constant zero; any other quotient is a product of powers
             box = self.fraction(*map(self.formula, factor.args))
+        elif factor.op in COMPARISONS:
+            sign = self.text({"less": " < ", "at_most": " ≤ ", "equal": " = "}[factor.op])
+            box = beside(self.formula(factor.args[0]), sign, self.formula(factor.args[1]))
+            box = box if bare and not exponent else self.bracketed(box)
         elif factor.op == "pow":
             small = Typesetter(sized_font(self._font, 0.75), self._parameters, self._compartments)
             box = self._raised(
@@ -154,7 +158,9 @@ class Typesetter:
             )
         else:
             arguments = [box for arg in factor.args for box in (self.text(", "), self.formula(arg))]
-            box = beside(self.text(factor.op), self.bracketed(beside(*arguments[1:])))
+            box = beside(
+                self.text(factor.op.replace("choose", "if")), self.bracketed(beside(*arguments[1:]))
+            )
         return self._raised(box, self.text(exponent, size=0.72)) if exponent else box
 
     def _raised(self, base: Box, exponent: Box) -> Box:

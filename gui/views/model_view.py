@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QWidget
 
 from engine.language import tr
 from engine.model.definition import Model
+from engine.model.doubts import how_to_mark
 from engine.model.equations import flow_formulas
 from engine.numbers import format_number
 from gui.menus import Entry, pop_up
 from gui.plots.equation_sheet import EquationSheet, equation_lines, r0_lines
-from gui.plots.flow_diagram import FlowDiagram, Moment, paint_diagram
+from gui.plots.flow_diagram import DiagramArea, FlowDiagram, Moment, paint_diagram
 from gui.session import Session
 from gui.sharing.actions import figure_entries
 from gui.sharing.figures import draw_title, print_font
@@ -40,7 +41,7 @@ class ModelView(QWidget):
         content = holder(
             column(
                 row((self.caption, 1), share),
-                self.diagram,
+                DiagramArea(self.diagram),
                 _heading(tr("R0")),
                 self.r0,
                 self._r0_note,
@@ -58,7 +59,8 @@ class ModelView(QWidget):
             )
         )
         self.scroller = scrolling(content)
-        self.setLayout(column(self.scroller))
+        self.body = column(self.scroller, spacing=0)
+        self.setLayout(self.body)
         on_paper(content)
         for signal in (self._live.updated, self._document.model_changed, self._view.day_changed):
             signal.connect(self._refresh)
@@ -109,7 +111,9 @@ class ModelView(QWidget):
         self._described = model
         self.equations.show_lines(equation_lines(model, self.font()))
         self.r0.show_lines(formula := r0_lines(model, self.font()))
-        if formula:
+        if not model.infected:
+            note = how_to_mark()
+        elif formula:
             note = tr("A star marks a count in the long run without the virus.")
         else:
             note = tr("R0 comes from the next-generation matrix, and has no short formula here.")
@@ -118,7 +122,7 @@ class ModelView(QWidget):
             f"{p.symbol.replace('_', '')}: {p.rate_label}" for p in model.parameters.values()
         ]
         self._symbols.setText(";  ".join(meanings[:60]))
-        self.notes.setText(_bulleted(model.notes) or tr("None are given."))
+        self.notes.setText(_bulleted(model.notes[:60]) or tr("None are given."))
         self.misprints.setText(_bulleted(model.misprints))
         for widget in (self._misprints_title, self.misprints):
             widget.setVisible(bool(model.misprints))

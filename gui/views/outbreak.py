@@ -105,6 +105,8 @@ class OutbreakView(QWidget):
         self.drawn = None
         for plot in self.plots:
             plot.show_all()
+        if not self._session.document.model.infected:
+            self.chooser.setCurrentIndex(self.plots.index(self.people))
         self._arrange()
 
     def _follow(self, setup: Setup) -> None:
@@ -128,6 +130,8 @@ class OutbreakView(QWidget):
             shown.append(self.infected if chosen is self.notices else self.phase)
         if roomy and not self._session.document.model.members(Population.MOSQUITOES):
             shown.remove(self.mosquitoes)
+        if roomy and not self._session.document.model.infected:
+            shown.remove(self.infected)
         self.chooser.setVisible(not roomy)
         for part in parts:
             part.setVisible(part in shown)

@@ -2,20 +2,26 @@
 
 from functools import partial
 from importlib import import_module
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtWidgets import QWidget
 
 from engine.language import tr
 from engine.teaching.setup import Page
+from gui.files.model_files import ModelFiles
 from gui.session import Session
 from gui.views.outbreak import OutbreakView
 from gui.widgets.lazy_tabs import LazyTabs
+
+if TYPE_CHECKING:
+    from gui.views.editor.model_tab import ModelTab
 
 _ANALYSIS = "analysis"
 
 
 class ViewTabs(LazyTabs):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, models: ModelFiles | None = None) -> None:
+        """Without `models`, the model can be looked at but not edited."""
         super().__init__()
         self._session = session
         self._analysis: LazyTabs | None = None
@@ -23,7 +29,13 @@ class ViewTabs(LazyTabs):
         self.add(Page.OUTBREAK, tr("Outbreak"), lambda: self.outbreak)
         self.add_view(Page.COMPARE, tr("Compare"), "compare.CompareView")
         self.add(_ANALYSIS, tr("Analysis"), self._build_analysis)
-        self.add_view(Page.MODEL, tr("Model"), "model_view.ModelView")
+        if models:
+            self.add(
+                Page.MODEL, tr("Model"), partial(self._build, "editor.model_tab.ModelTab", models)
+            )
+            models.editor_requested.connect(lambda: cast("ModelTab", self.open(Page.MODEL)).edit())
+        else:
+            self.add_view(Page.MODEL, tr("Model"), "model_view.ModelView")
         session.view.page_requested.connect(self.show_page)
 
     @property
@@ -46,10 +58,10 @@ class ViewTabs(LazyTabs):
         assert self._analysis is not None
         return self._analysis.open(page)
 
-    def _build(self, path: str) -> QWidget:
+    def _build(self, path: str, *more: object) -> QWidget:
         """A view's module is loaded with it, so the first curve waits for none of them."""
         module, _, name = path.rpartition(".")
-        view: QWidget = getattr(import_module(f"gui.views.{module}"), name)(self._session)
+        view: QWidget = getattr(import_module(f"gui.views.{module}"), name)(self._session, *more)
         return view
 
     def _build_analysis(self) -> LazyTabs:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
-from engine import ComputationError, Scenario, analyze, simulate, threshold
+from engine import Scenario, analyze, simulate, threshold
 from engine.analysis import sparse
 from engine.analysis.r0_map import contour_segments, r0_map
 from engine.analysis.reproduction import effective_reproduction
@@ -128,9 +128,9 @@ def test_r0_per_case_with_vertical_transmission():
     ("right", "wrong"),
     [('disease_free = "N"', ""), ('"emergence / loss"', '"2 * emergence / loss"')],
 )
-def test_a_wrong_disease_free_state_gives_no_r0(sample_text, right, wrong):
-    with pytest.raises(ComputationError, match="disease_free"):
-        analyze(Scenario(read_model(sample_text.replace(right, wrong))))
+def test_a_wrong_disease_free_state_is_replaced_by_the_right_one(sample_text, right, wrong):
+    expected = analyze(Scenario(read_model(sample_text))).r0
+    assert analyze(Scenario(read_model(sample_text.replace(right, wrong)))).r0 == approx(expected)
 
 
 def test_sparse_algebra_matches_numpy():

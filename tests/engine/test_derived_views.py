@@ -7,8 +7,8 @@ from pytest import approx  # noqa: PT013
 
 from engine import Scenario, analyze
 from engine.analysis.bifurcation import balance_curve, equilibria_along
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.r0_formula import r0_formula
-from engine.analysis.reproduction import disease_free_state
 from engine.analysis.threshold import level_needed
 from engine.model.algebra import factored, terms
 from engine.model.codegen import ArrayFormulas

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.analysis.reproduction import disease_free_state, reproduction_at
+from engine.analysis.disease_free import disease_free_state
+from engine.analysis.reproduction import reproduction_at
 from engine.errors import ComputationError
 from engine.model.codegen import Array
 from engine.model.definition import FlowKind, Population, Role

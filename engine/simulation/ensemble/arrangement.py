@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
 
-from engine.model.expression import ONE, ZERO, Expr, rewrite, symbol, walk
+from engine.model.expression import ONE, ZERO, Expr, depending_on, rewrite, symbol, walk
 
 _Terms: TypeAlias = dict[Expr, Expr]  # each part that moves, with its coefficient
 
 
 def collected(formulas: Sequence[Expr], names: Collection[str]) -> list[Expr]:
     """The same formulas as sums of a coefficient times something that depends on `names`."""
-    moving = _depending(formulas, names)
+    moving = depending_on(formulas, names)
     terms: dict[Expr, _Terms] = {}
     for node in walk(formulas):
         parts = [terms[arg] for arg in node.args]
@@ -38,7 +38,7 @@ def hoisted(
     formulas: Sequence[Expr], names: Collection[str], prefix: str
 ) -> tuple[list[Expr], dict[str, Expr]]:
     """The formulas with a new symbol for whatever is free of `names`, and those symbols' values."""
-    moving = _depending(formulas, names)
+    moving = depending_on(formulas, names)
     used = [*formulas, *(arg for node in walk(formulas) if node in moving for arg in node.args)]
     still = [node for node in dict.fromkeys(used) if node not in moving and node.args]
     values = {f"{prefix} {index}": node for index, node in enumerate(still)}
@@ -104,14 +104,6 @@ def solved(
         if right[k]:
             x[k] *= factors[k, k]
     return x
-
-
-def _depending(formulas: Sequence[Expr], names: Collection[str]) -> set[Expr]:
-    found: set[Expr] = set()
-    for node in walk(formulas):
-        if node.name in names or not found.isdisjoint(node.args):
-            found.add(node)
-    return found
 
 
 def _minus(first: Expr, second: Expr) -> Expr:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from engine.model.calculus import jacobian
+from engine.model.calculus import jacobian, jacobian_size
 from engine.model.codegen import ArrayFormulas
 from engine.model.definition import Model, per_model
 from engine.model.expression import ZERO, Expr, apply, names_in, number, substitute, symbol, walk
 from engine.simulation.ensemble.arrangement import collected, eliminated, hoisted, solved
-from engine.simulation.ensemble.tape import UFUNCS, Tape
+from engine.simulation.ensemble.tape import Tape
 from engine.simulation.ensemble.timetable import DAY, Layout
 from engine.simulation.systems import plain_system
 
@@ -62,7 +62,7 @@ def kernel_for(model: Model, layout: Layout) -> Kernel | None:
     states, nodes = system.states, walk(system.equations)
     if len(layout.entries) > _MOST_ENTRIES or len(nodes) > _MOST_OPERATIONS:
         return None
-    if any(node.args and node.op not in UFUNCS for node in nodes):
+    if model.timed or jacobian_size(system.equations, states) > _MOST_OPERATIONS:
         return None
     if any(name in layout.seasons for name, _ in layout.entries):
         return None

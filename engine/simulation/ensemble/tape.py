@@ -20,7 +20,7 @@ def _step(x: Array, out: Array) -> None:
     np.greater_equal(x, 0.0, out=out)
 
 
-UFUNCS: Mapping[str, Callable[..., object]] = {
+_UFUNCS: Mapping[str, Callable[..., object]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
@@ -36,6 +36,12 @@ UFUNCS: Mapping[str, Callable[..., object]] = {
     "min": lambda a, b, out: np.minimum(a, b, out=out),
     "max": lambda a, b, out: np.maximum(a, b, out=out),
     "step": _step,
+    "tanh": np.tanh,
+    "floor": np.floor,
+    "less": np.less,
+    "at_most": np.less_equal,
+    "equal": np.equal,
+    "choose": lambda condition, a, b, out: np.copyto(out, np.where(condition, a, b)),
 }
 
 
@@ -65,7 +71,7 @@ class Tape:
                     self.scratch_rows += 1
                 slots[node] = free.pop()
             if node.args:
-                self._steps.append((UFUNCS[node.op], tuple(slots[n] for n in (*node.args, node))))
+                self._steps.append((_UFUNCS[node.op], tuple(slots[n] for n in (*node.args, node))))
         self._steps += copies
         # NumPy compares two rows faster than a row and a number.
         compared = (arg for node in nodes if node.op in ("min", "max") for arg in node.args)

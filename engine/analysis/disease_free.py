@@ -1,0 +1,199 @@
+"""The state that a population settles to without the virus.
+
+A model file may give it as formulas. Where it does not, or where they no longer balance because
+the model was edited, it is found by letting everyone start uninfected and time pass.
+"""
+
+from collections import deque
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from engine.cancellation import checkpoint
+from engine.model.calculus import jacobian
+from engine.model.codegen import Array, ArrayFormulas, Values
+from engine.model.definition import FlowKind, Model, Population, Role, per_model, without_imports
+from engine.model.equations import disease_free_formulas, flow_formulas, net_rates
+from engine.model.expression import ZERO, names_in, substitute
+from engine.simulation.scenario import start_formulas, start_key
+from engine.simulation.systems import never_filled
+
+_LONGEST_STEP = 1e7  # days; a longer one would let rounding change a closed population's size
+_MOST_STEPS = 300
+_MOST_NUMBERS = 2_000_000  # in the matrices that are solved at once
+
+
+def disease_free_state(model: Model, values: Values) -> dict[str, Array]:
+    """NaN where there is none. Values may be arrays, which broadcast."""
+    if gives_disease_free(model):
+        return dict(zip(model.compartments, disease_free_formulas(model)(values), strict=True))
+    system, start = _uninfected_system(model), _start_without_the_virus(model, values)
+    inputs = np.broadcast_arrays(
+        *(values[n] for n in system.uses), *(start[n] for n in system.names)
+    )
+    shape, rows = inputs[0].shape if inputs else (), np.array([np.ravel(each) for each in inputs])
+    if not system.names:
+        counts = rows
+    elif shape:
+        width = max(_MOST_NUMBERS // len(system.names) ** 2, 1)
+        parts = (rows[:, first : first + width] for first in range(0, rows.shape[1], width))
+        counts = np.hstack([_settle(system, part) for part in parts])
+    else:
+        counts = _settle_once(system, tuple(rows[:, 0].tolist()))
+    found = {name: row.reshape(shape) for name, row in zip(system.names, counts, strict=False)}
+    return {name: found.get(name, np.zeros(())) for name in model.compartments}
+
+
+@per_model
+def gives_disease_free(model: Model) -> bool:
+    """Whether its own formulas balance: at its defaults, and with every value moved."""
+    if all(model.compartments[n].disease_free is ZERO for n in model.members(Population.PEOPLE)):
+        return False
+    moved = {
+        name: p.slider.clip(p.default * (0.9 - 0.01 * (i % 7)) or 0.1 * p.slider.high)
+        for i, (name, p) in enumerate(model.parameters.items())
+    }
+    for values in (model.usual_values, {**model.usual_values, **moved}):
+        state = dict(zip(model.compartments, disease_free_formulas(model)(values), strict=True))
+        if np.isfinite(list(state.values())).all() and unsteady_compartment(
+            model, values, state, 1e-9
+        ):
+            return False
+    return True
+
+
+def empty_without_the_virus(model: Model) -> frozenset[str]:
+    """Whatever the values."""
+    if gives_disease_free(model):
+        return frozenset(name for name, c in model.compartments.items() if c.disease_free is ZERO)
+    return never_filled(without_imports(model), frozenset(_homes(model))) | set(model.infected)
+
+
+def unsteady_compartment(
+    model: Model, values: Values, state: dict[str, Array], slack: float
+) -> str | None:
+    """A compartment whose flows do not balance in `state`, or None at an equilibrium.
+
+    An imbalance below `slack` times all the flows together is forgiven.
+    """
+    model = without_imports(model)
+    net = dict.fromkeys([*model.compartments, None], 0.0)
+    gross = net.copy()
+    for flow, rate in zip(model.flows, flow_formulas(model)({**values, **state}), strict=True):
+        for name, sign in ((flow.source, -1), (flow.target, 1)):
+            net[name] += sign * float(rate)
+            gross[name] += abs(float(rate))
+    floor = slack * sum(gross.values())
+    return next((n for n in model.compartments if not abs(net[n]) <= 1e-4 * gross[n] + floor), None)
+
+
+@dataclass(frozen=True, eq=False)
+class _System:
+    names: tuple[str, ...]
+    uses: tuple[str, ...]  # of the values
+    places: tuple[tuple[int, int], ...]  # of the slopes, which follow the rates in `formulas`
+    formulas: ArrayFormulas
+
+
+@per_model
+def _uninfected_system(model: Model) -> _System:
+    empty, rates = empty_without_the_virus(model), net_rates(model, without_imports(model).flows)
+    names = tuple(name for name in model.compartments if name not in empty)
+    equations = substitute([rates[name] for name in names], dict.fromkeys(empty, ZERO))
+    slopes = jacobian(equations, names)
+    uses = tuple(sorted(names_in(*equations) - set(names)))
+    return _System(names, uses, tuple(slopes), ArrayFormulas([*equations, *slopes.values()]))
+
+
+@per_model
+def _homes(model: Model) -> dict[str, str | None]:
+    """For each compartment that the virus puts people or mosquitoes in, where they came from."""
+    compartments, infections = (
+        model.compartments,
+        [f for f in model.flows if f.kind is FlowKind.INFECTION],
+    )
+    at_risk = {flow.source for flow in infections} | names_in(
+        *(flow.rate for flow in infections if not flow.source)
+    )
+    after = {
+        *model.infected,
+        *(name for name, c in compartments.items() if c.role is Role.RECOVERED),
+    }
+    unmarked = {name for name, c in compartments.items() if c.role is Role.OTHER} - at_risk
+    while more := {f.target or "" for f in model.flows if f.source in after} & unmarked - after:
+        after |= more
+    sources: dict[str, list[str]] = {name: [] for name in compartments}
+    for flow in model.flows:
+        if flow.source and flow.target:
+            sources[flow.target].append(flow.source)
+    susceptible = [name for name, c in compartments.items() if c.role is Role.SUSCEPTIBLE]
+    candidates = susceptible + [name for name in compartments if name in at_risk - after]
+
+    def home(name: str) -> str | None:
+        waiting, seen = deque([name]), {name}
+        while waiting:
+            earlier = [source for source in sources[waiting.popleft()] if source not in seen]
+            if found := [candidate for candidate in candidates if candidate in earlier]:
+                return found[0]
+            waiting += earlier
+            seen.update(earlier)
+        population = compartments[name].population
+        return next((c for c in candidates if compartments[c].population is population), None)
+
+    return {name: home(name) for name in compartments if name in after}
+
+
+def _start_without_the_virus(model: Model, values: Values) -> dict[str, float | Array]:
+    known = dict(values)
+    for name, formula in start_formulas(model).items():
+        known[name] = values[start_key(name)] if start_key(name) in values else formula(known)[0]
+    start = {name: known[name] for name in model.compartments}
+    for name, home in _homes(model).items():
+        start[name] = 0.0
+        if home:
+            start[home] = start[home] + known[name]
+    return start
+
+
+@lru_cache(maxsize=32)
+def _settle_once(system: _System, inputs: tuple[float, ...]) -> Array:
+    return _settle(system, np.array(inputs)[:, None])
+
+
+def _settle(system: _System, inputs: Array) -> Array:
+    """Implicit steps that grow until they are Newton's, with a column for each set of values.
+
+    They start short and keep counts positive, so they end where time would, and keep whatever
+    total the flows keep.
+    """
+    size, counts = len(system.names), inputs[len(system.uses) :].copy()
+    found, lanes = np.full(counts.shape, np.nan), np.arange(counts.shape[1])
+    steps, first_total = np.full(len(lanes), 0.1), np.abs(counts).sum(axis=0)
+    with np.errstate(all="ignore"):
+        for _ in range(_MOST_STEPS):
+            checkpoint()
+            named = dict(zip(system.uses, inputs[:, lanes], strict=False))
+            results = system.formulas(named | dict(zip(system.names, counts, strict=True)))
+            rates, matrix = np.empty((len(lanes), size, 1)), np.zeros((len(lanes), size, size))
+            for row, rate in enumerate(results[:size]):
+                rates[:, row, 0] = rate
+            for (row, column), slope in zip(system.places, results[size:], strict=True):
+                matrix[:, row, column] = -slope
+            matrix += np.eye(size) / steps[:, None, None]
+            usable = np.isfinite(matrix).all(axis=(1, 2)) & (np.linalg.slogdet(matrix)[0] != 0)
+            matrix[~usable], rates[~usable] = np.eye(size), np.nan
+            change = np.linalg.solve(matrix, rates)[..., 0].T
+            total = np.abs(counts).sum(axis=0) + 1e-6 * first_total[lanes] + 1e-30
+            gentle = (np.abs(change) <= 0.5 * np.abs(counts) + 1e-3 * total).all(axis=0)
+            taken = gentle & (counts + change >= -1e-13 * total).all(axis=0)
+            counts = np.where(taken, counts + change, counts)
+            still = (np.abs(change) <= 1e-8 * np.abs(counts) + 1e-14 * total).all(axis=0)
+            done = taken & still & (steps >= _LONGEST_STEP)
+            found[:, lanes[done]] = np.where(counts > 1e-12 * total, counts, 0.0)[:, done]
+            steps = np.minimum(steps * np.where(taken, 4.0, 0.2), _LONGEST_STEP)
+            going = ~done & (steps > 1e-30) & (total < 1e18)
+            lanes, counts, steps = lanes[going], counts[:, going], steps[going]
+            if not len(lanes):
+                break
+    return found

@@ -1,0 +1,168 @@
+"""The changes that the editor's tables make. Each takes a model file's text and gives a new one.
+
+The text need not be a good model, but must be readable as TOML.
+"""
+
+import tomllib
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from engine.errors import InputError
+from engine.language import tr
+from engine.model.definition import Model
+from engine.model.parser import NAME, with_name_replaced
+from engine.model.reader import FORMAT
+from engine.model.scope import RESERVED
+from engine.model.source_text import Data, Path, revised
+
+NAMED_SECTIONS = ("compartments", "parameters", "definitions")
+_ANY = object()
+# Where names are used: in a formula or by themselves, and as keys.
+_USES = (
+    ("people",),
+    *((key, _ANY) for key in ("definitions", "map_axes", "outputs")),
+    *(("compartments", _ANY, key) for key in ("start", "disease_free")),
+    *(("flows", _ANY, key) for key in ("from", "to", "rate")),
+    *(("cautions", _ANY, key) for key in ("parameter", "value", "above")),
+    *(("planning", _ANY, key) for key in ("quantity", "highest", "efficacy")),
+    *(("continuations", _ANY, key, _ANY) for key in ("set", "start")),
+    ("parameters", _ANY, "season", _ANY),
+    ("events", _ANY, "day"),
+    ("events", _ANY, "set", _ANY),
+    ("fit", "reported"),
+)
+_KEYS = (
+    *((s, _ANY) for s in (*NAMED_SECTIONS, "planning")),
+    ("fit", "free", _ANY),
+    ("events", _ANY, "set", _ANY),
+)
+
+
+def own_copy(model: Model, taken_ids: set[str]) -> str:
+    numbered = ((n, f"my-{model.id[:50]}" + f"-{n}" * (n > 1)) for n in count(1))
+    number, model_id = next((n, name) for n, name in numbered if name not in taken_ids)
+    data = tomllib.loads(model.text) | {"format": FORMAT, "id": model_id}
+    data["title"] = tr("{title} (my copy)", title=model.title) + f" {number}" * (number > 1)
+    if model.citation:
+        data["citation"] = tr("Adapted from: {source}", source=model.citation)
+    return revised(model.text, data)
+
+
+def with_entry(text: str, path: Path, value: object) -> str:
+    """None takes the entry out."""
+    data = holder = tomllib.loads(text)
+    for key in path[:-1]:
+        holder = holder[key] if isinstance(key, int) else holder.setdefault(key, {})  # type: ignore[index]
+    if value is None:
+        holder.pop(str(path[-1]), None)
+    else:
+        holder[str(path[-1])] = value
+    return revised(text, data)
+
+
+def with_new(text: str, section: str, after: str | int | None = None) -> str:
+    """Compartments are drawn in the file's order, so a named row can be placed. A flow goes last."""
+    data = tomllib.loads(text)
+    if section == "flows":
+        first = next(iter(data.get("compartments", ())), "")
+        data.setdefault(section, []).append({"label": tr("New flow"), "from": first, "rate": "0"})
+        return revised(text, data)
+    stem, entry = {
+        "compartments": ("X", {"label": tr("New compartment"), "role": "other", "start": 0}),
+        "parameters": (
+            "p",
+            {"label": tr("New parameter"), "default": 0.1, "source": tr("Assumption")},
+        ),
+        "definitions": ("d", "0"),
+    }[section]
+    name = next(name for name in (f"{stem}{n}" for n in count(1)) if name not in _declared(data))
+    rows = list(data.get(section, {}).items())
+    place = next((at for at, (key, _) in enumerate(rows, 1) if key == after), len(rows))
+    data[section] = dict([*rows[:place], (name, entry), *rows[place:]])
+    return revised(text, data)
+
+
+def renamed(text: str, old: str, new: str) -> str:
+    """Wherever it is used."""
+    data = tomllib.loads(text)
+    if not NAME.fullmatch(new):
+        raise InputError(tr("A name is a letter, then letters, digits or _, with no spaces."))
+    if new in _declared(data) or new in RESERVED:
+        raise InputError(tr("The name '{name}' is taken. Choose another.", name=new))
+    for pattern in _USES:
+        for holder, key, _ in _matches(data, pattern):
+            if isinstance(holder[key], str):
+                holder[key] = with_name_replaced(holder[key], old, new)
+    moves = []
+    for pattern in _KEYS:
+        for holder, key, path in list(_matches(data, pattern)):
+            if key == old:
+                entries = {new if name == old else name: each for name, each in holder.items()}
+                holder.clear()
+                holder.update(entries)
+                moves.append(path)
+
+    def moved(path: Path) -> Path:
+        found = next((each for each in moves if path[: len(each)] == each), None)
+        return (*found[:-1], new, *path[len(found) :]) if found else path
+
+    return revised(text, data, moved)
+
+
+def without(text: str, section: str, key: str | int) -> str:
+    """What makes no sense without it goes too, such as a compartment's flows."""
+    data = tomllib.loads(text)
+    doomed: list[Path] = [(section, key)]
+    if isinstance(key, str):
+        doomed += [
+            path for pattern in _KEYS for _, name, path in _matches(data, pattern) if name == key
+        ]
+        for pattern in (
+            ("flows", _ANY, "from"),
+            ("flows", _ANY, "to"),
+            ("cautions", _ANY, "parameter"),
+            ("outputs", _ANY),
+        ):
+            doomed += [
+                path[:2] for holder, at, path in _matches(data, pattern) if holder[at] == key
+            ]
+        doomed += [("map_axes",)] * any(
+            h[at] == key for h, at, _ in _matches(data, ("map_axes", _ANY))
+        )
+    gone = set(doomed)
+    for holder, at, _ in [next(_matches(data, path)) for path in sorted(gone, key=_last_first)]:
+        del holder[at]
+
+    def moved(path: Path) -> Path | None:
+        if any(path[:length] in gone for length in range(1, len(path) + 1)):
+            return None
+        if len(path) > 1 and isinstance(place := path[1], int):
+            before = sum(len(g) == 2 and g[0] == path[0] and int(g[1]) < place for g in gone)
+            return (path[0], place - before, *path[2:])
+        return path
+
+    return revised(text, data, moved)
+
+
+def _last_first(path: Path) -> int:
+    return -path[-1] if isinstance(path[-1], int) else 0
+
+
+def _declared(data: Data) -> set[str]:
+    return {name for section in NAMED_SECTIONS for _, name, _ in _matches(data, (section, _ANY))}
+
+
+def _matches(
+    data: Any, pattern: tuple[object, ...], path: Path = ()
+) -> Iterator[tuple[Any, Any, Path]]:
+    """The table or list that holds each match, the match's key in it, and its whole path."""
+    keys = (
+        list(data) if isinstance(data, dict) else range(len(data)) if isinstance(data, list) else ()
+    )
+    for key in keys:
+        if pattern[0] is _ANY or pattern[0] == key:
+            if len(pattern) == 1:
+                yield data, key, (*path, key)
+            else:
+                yield from _matches(data[key], pattern[1:], (*path, key))

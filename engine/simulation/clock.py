@@ -1,0 +1,83 @@
+"""A model's own timing: rates that switch on some day, and events that set counts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.cancellation import checkpoint
+from engine.errors import ComputationError
+from engine.language import tr
+from engine.model.codegen import Array, ArrayFormulas
+from engine.model.definition import TIME, Model, per_model
+from engine.model.expression import JUMPS, Expr, depending_on, walk
+from engine.simulation.schedule import INSTANT
+
+_LOOKS_PER_DAY, _MOST_LOOKS = 20, 200_000
+_MOST_SWITCHES = 20_000
+
+
+def switch_days(
+    model: Model, values: Mapping[str, float], first: float, last: float
+) -> list[float]:
+    """The days of its events, and those on which a comparison with the time changes its answer."""
+    found = event_days(model, values).tolist()
+    days = np.linspace(first, last, min(int(_LOOKS_PER_DAY * (last - first)) + 2, _MOST_LOOKS))
+    for switch in _switches(model):
+        checkpoint()
+        answers = switch({**values, TIME: days})[0]
+        changes = np.flatnonzero((answers[1:] > answers[:-1]) | (answers[1:] < answers[:-1]))
+        if len(found) + len(changes) > _MOST_SWITCHES:
+            raise ComputationError(
+                tr("The rates switch more than {n:,} times. Shorten the run.", n=_MOST_SWITCHES)
+            )
+        before, after = days[changes], days[changes + 1]
+        for _ in range(40 if len(changes) else 0):
+            middle = (before + after) / 2
+            same = switch({**values, TIME: middle})[0] == answers[changes]
+            before, after = np.where(same, middle, before), np.where(same, after, middle)
+        found += after.round(10).tolist()
+    return list(found)
+
+
+def event_days(model: Model, values: Mapping[str, float]) -> Array:
+    return np.array(_event_days(model)(values), dtype=float)
+
+
+def events_on(model: Model, values: Mapping[str, float], day: float) -> list[int]:
+    return np.flatnonzero(np.abs(event_days(model, values) - day) <= 2 * INSTANT).tolist()
+
+
+def after_events(model: Model, due: list[int], inputs: Mapping[str, float]) -> dict[str, float]:
+    """The counts that these events set. All of them see the counts as they were before."""
+    counts = {}
+    for index in due:
+        found = _assignments(model, index)(inputs)
+        for name, count in zip(model.events[index].counts, map(float, found), strict=True):
+            if not np.isfinite(count) or (count < 0 and name not in model.signed):
+                raise ComputationError(
+                    tr(
+                        "The event on day {day:.4g} sets {name} to {count:g}, which cannot be.",
+                        day=inputs[TIME],
+                        name=name,
+                        count=count,
+                    )
+                )
+            counts[name] = count
+    return counts
+
+
+@per_model
+def _switches(model: Model) -> list[ArrayFormulas]:
+    rates: list[Expr] = [flow.rate for flow in model.flows]
+    timed = depending_on(rates, {TIME}) - depending_on(rates, model.compartments)
+    return [ArrayFormulas([node]) for node in walk(rates) if node in timed and node.op in JUMPS]
+
+
+@per_model
+def _event_days(model: Model) -> ArrayFormulas:
+    return ArrayFormulas([event.day for event in model.events])
+
+
+@per_model
+def _assignments(model: Model, index: int) -> ArrayFormulas:
+    return ArrayFormulas(list(model.events[index].counts.values()))

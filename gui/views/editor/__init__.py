@@ -1,0 +1,1 @@
+"""Editing a model, in tables or as text."""
