@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import Scenario, analyze, plan, simulate, threshold
 from engine.analysis.long_run import long_run
+from engine.files.model_file import save_model
 from engine.files.project import Project
 from engine.files.project_file import save_project
 from engine.files.sources import open_source
@@ -111,6 +112,7 @@ def _checks(
     yield "a fit, in a process of its own", partial(_fit_in_a_process, window)
     yield "Sobol indices, on a pool of workers", partial(_importance_in_a_pool, window)
     yield "a plan", _small_plan
+    yield "SBML, out and in again", partial(_sbml, folder)
     if screenshot:
         yield (
             "screenshot",
@@ -172,6 +174,8 @@ def _exports(window: MainWindow, folder: Path) -> None:
 
 
 def _every_view(window: MainWindow) -> None:
+    for key in ("uncertainty", "plan"):
+        require(not window.views.open(key).grab().isNull(), f"the {key} view is drawn")
     for page in reversed(Page):
         view = window.views.show_page(page)
         settle(window)
@@ -247,3 +251,14 @@ def _small_plan() -> None:
     require(0 < found.cost <= 50_000, "the plan is within its budget")
     rerun = simulate(found.scenario).cumulative_infections[-1]
     require(math.isclose(rerun, found.infections_with, rel_tol=1e-3), "lanes agree with SciPy")
+
+
+def _sbml(folder: Path) -> None:
+    """Its title is changed, so that the SBML is read and not the original inside it."""
+    path, village = folder / "pueblo ñ.xml", Scenario(builtin_model("aquatic-vaccine"), {"u4": 0.1})
+    save_model(village, path)
+    require(open_source(path).project.study.scenario == village, "an export opens unchanged")
+    path.write_bytes(path.read_bytes().replace(village.model.title.encode(), b"Edited"))
+    afresh = open_source(path).project.study.scenario
+    r0 = analyze(afresh).r0_per_case or 0
+    require(afresh.model.title == "Edited" and abs(r0 - 0.187) < 5e-4, "R0 per case is 0.187")

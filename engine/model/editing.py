@@ -62,7 +62,7 @@ def with_entry(text: str, path: Path, value: object) -> str:
 
 
 def with_new(text: str, section: str, after: str | int | None = None) -> str:
-    """Compartments are drawn in the file's order, so a named row can be placed. A flow goes last."""
+    """A named row goes `after` another, since the diagram follows that order. A flow goes last."""
     data = tomllib.loads(text)
     if section == "flows":
         first = next(iter(data.get("compartments", ())), "")

@@ -167,6 +167,7 @@ class EditTable(QTableView):
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + rows + 2)
 
     def go_to(self, row: int, column: int) -> None:
+        self.updateGeometries()  # or a row that was just added could not be scrolled to
         self.setCurrentIndex(self._cells.index(row, column))
         self.setFocus()
 
