@@ -1,5 +1,6 @@
 """Spreading work over a `concurrent.futures` executor, and a pool of processes to use as one."""
 
+import atexit
 import os
 import signal
 import sys
@@ -17,6 +18,7 @@ from engine.language import tr
 
 _T = TypeVar("_T")
 _MOST_WAITING = 256  # enough to keep a cluster busy, and little to hold in memory
+_GRACE = 0.2  # seconds
 MOST_WORKERS = 61  # Windows can wait on no more
 
 
@@ -61,6 +63,13 @@ def worker_pool(count: int | None = None) -> Iterator[Executor | None]:
         return
     context = multiprocessing.get_context("spawn")  # a forked Qt program is not safe
     stopping = context.RawValue("b", 0)
+    others = set(multiprocessing.active_children())
+
+    def kill_stragglers() -> None:
+        """A worker that is still loading its libraries cannot be asked to stop."""
+        for process in set(multiprocessing.active_children()) - others:
+            process.kill()
+
     pool = ProcessPoolExecutor(count, context, _prepare_worker, (stopping,))
     try:
         yield pool
@@ -70,7 +79,10 @@ def worker_pool(count: int | None = None) -> Iterator[Executor | None]:
         ) from None
     finally:
         stopping.value = 1
+        patience = threading.Timer(_GRACE, kill_stragglers)
+        patience.start()
         pool.shutdown(cancel_futures=True)
+        patience.cancel()
 
 
 def work_in_the_background() -> None:
@@ -83,6 +95,7 @@ def work_in_the_background() -> None:
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
+    atexit.register(os._exit, 0)  # unloading the libraries in order would take longer than a cancel
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl+C means
     if sys.platform == "win32":
         import ctypes

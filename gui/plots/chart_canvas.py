@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen, QPolygonF, QWheelEvent
 
@@ -163,14 +164,26 @@ class ChartCanvas(Canvas):
         for series in self.shown_series:
             if series.band:
                 area = self.area
-                low, high = (self._pixels(series.band_places, edge, area) for edge in series.band)
                 painter.save()
                 painter.setClipRect(area)
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(self.colours.faded(series.style.ink, 0.2 * series.style.opacity))
-                painter.drawPolygon(QPolygonF(low + high[::-1]))
+                painter.drawPolygon(self._outline(series.band_places, *series.band))
                 painter.restore()
+
+    def _outline(self, x: Array, low: Array, high: Array) -> QPolygonF:
+        """Filled in as an array: making its points one by one would take longer than a frame."""
+        assert self.chart is not None
+        xs = _drawn(self.chart.x, np.concatenate([x, x[::-1]]))
+        points = np.column_stack([xs, self._drawn_y(np.concatenate([low, high[::-1]]))])
+        points = points[np.isfinite(points).all(axis=1)]
+        origin, unit = (self.to_pixel(at, at, self.area) for at in (0, 1))
+        polygon: QPolygonF = pg.functions.create_qpolygonf(len(points))
+        if len(points):
+            pixels = pg.functions.ndarray_from_qpolygonf(polygon)
+            scale = unit - origin
+            pixels[:] = points * (scale.x(), scale.y()) + (origin.x(), origin.y())
+        return polygon
 
     def _pixels(self, x: Array, y: Array, area: QRectF) -> list[QPointF]:
         assert self.chart is not None

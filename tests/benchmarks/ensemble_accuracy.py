@@ -1,6 +1,5 @@
 """Lanes against single SciPy runs, over random values, schedules and weather, in every model."""
 
-import sys
 from unittest.mock import patch
 
 import numpy as np
@@ -10,7 +9,7 @@ from engine.simulation.ensemble import running
 from tests.benchmarks.timing import report
 from tests.sampling import disagreements, random_ensemble
 
-ENSEMBLES, SIZE = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 8, 64
+ENSEMBLES, SIZE = 8, 64
 worst = []
 for number, model in enumerate(builtin_models()):
     errors, handed_over = [], 0

@@ -1,11 +1,13 @@
 """The real window, for the benchmarks that drive it."""
 
 import gc
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QEventLoop, QSettings, Qt
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QSettings, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -36,3 +38,15 @@ def until_painted(window):
         QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     for _ in range(2):  # one posted event can lead to another
         QApplication.sendPostedEvents()
+
+
+def longest_stall(window, action):
+    beats = [time.perf_counter()]
+    pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+    pulse.start()
+    action()
+    until_painted(window)
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    pulse.stop()
+    return np.diff([*beats, time.perf_counter()]).max() * 1e3
