@@ -11,10 +11,11 @@ from functools import lru_cache
 import numpy as np
 
 from engine.cancellation import checkpoint
+from engine.model.balance import gives_disease_free
 from engine.model.calculus import jacobian
 from engine.model.codegen import Array, ArrayFormulas, Values
-from engine.model.definition import FlowKind, Model, Population, Role, per_model, without_imports
-from engine.model.equations import disease_free_formulas, flow_formulas, net_rates
+from engine.model.definition import FlowKind, Model, Role, per_model, without_imports
+from engine.model.equations import disease_free_formulas, net_rates
 from engine.model.expression import ZERO, names_in, substitute
 from engine.simulation.scenario import start_formulas, start_key
 from engine.simulation.systems import never_filled
@@ -45,47 +46,11 @@ def disease_free_state(model: Model, values: Values) -> dict[str, Array]:
     return {name: found.get(name, np.zeros(())) for name in model.compartments}
 
 
-@per_model
-def gives_disease_free(model: Model) -> bool:
-    """Whether its own formulas balance: at its defaults, and with every value moved."""
-    if all(model.compartments[n].disease_free is ZERO for n in model.members(Population.PEOPLE)):
-        return False
-    moved = {
-        name: p.slider.clip(p.default * (0.9 - 0.01 * (i % 7)) or 0.1 * p.slider.high)
-        for i, (name, p) in enumerate(model.parameters.items())
-    }
-    for values in (model.usual_values, {**model.usual_values, **moved}):
-        state = dict(zip(model.compartments, disease_free_formulas(model)(values), strict=True))
-        if np.isfinite(list(state.values())).all() and unsteady_compartment(
-            model, values, state, 1e-9
-        ):
-            return False
-    return True
-
-
 def empty_without_the_virus(model: Model) -> frozenset[str]:
     """Whatever the values."""
     if gives_disease_free(model):
         return frozenset(name for name, c in model.compartments.items() if c.disease_free is ZERO)
     return never_filled(without_imports(model), frozenset(_homes(model))) | set(model.infected)
-
-
-def unsteady_compartment(
-    model: Model, values: Values, state: dict[str, Array], slack: float
-) -> str | None:
-    """A compartment whose flows do not balance in `state`, or None at an equilibrium.
-
-    An imbalance below `slack` times all the flows together is forgiven.
-    """
-    model = without_imports(model)
-    net = dict.fromkeys([*model.compartments, None], 0.0)
-    gross = net.copy()
-    for flow, rate in zip(model.flows, flow_formulas(model)({**values, **state}), strict=True):
-        for name, sign in ((flow.source, -1), (flow.target, 1)):
-            net[name] += sign * float(rate)
-            gross[name] += abs(float(rate))
-    floor = slack * sum(gross.values())
-    return next((n for n in model.compartments if not abs(net[n]) <= 1e-4 * gross[n] + floor), None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,12 @@ from enum import StrEnum
 
 import numpy as np
 
-from engine.analysis.disease_free import disease_free_state, unsteady_compartment
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.endemic import conservation_laws, endemic_states
 from engine.analysis.reproduction import basic_reproduction, mosquito_free_state, without_mosquitoes
 from engine.errors import ComputationError
 from engine.language import tr
+from engine.model.balance import unsteady_compartment
 from engine.model.codegen import Array
 from engine.model.definition import Model, without_imports
 from engine.simulation.systems import plain_system

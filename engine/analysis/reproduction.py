@@ -10,13 +10,10 @@ from functools import lru_cache
 import numpy as np
 
 from engine.analysis import sparse
-from engine.analysis.disease_free import (
-    disease_free_state,
-    gives_disease_free,
-    unsteady_compartment,
-)
+from engine.analysis.disease_free import disease_free_state
 from engine.errors import ComputationError
 from engine.language import tr
+from engine.model.balance import gives_disease_free, unsteady_compartment
 from engine.model.calculus import jacobian
 from engine.model.codegen import Array, ArrayFormulas, Values
 from engine.model.definition import (

@@ -137,7 +137,7 @@ def _check_whole(model: Model, top: Table) -> None:
         top.report("flows", tr('Mark the flows that are new infections with kind = "infection".'))
     if "map_axes" in top and len(set(model.map_axes) & model.parameters.keys()) != 2:
         top.expect("map_axes", tr("the names of two different parameters"))
-    formulas = [*(flow.rate for flow in model.flows), *model.definitions.values()]
+    formulas = [*(flow.rate for flow in model.flows), *model.outputs.values()]
     if len(walk(formulas)) > _MOST_OPERATIONS:
         top.report("flows", tr("The rates hold more than {n} operations.", n=_MOST_OPERATIONS))
 

@@ -10,6 +10,7 @@ from graphlib import TopologicalSorter
 
 from engine.errors import InputError, Problem, suggest
 from engine.language import tr
+from engine.model.balance import gives_disease_free
 from engine.model.codegen import ArrayFormulas
 from engine.model.definition import TIME, Model, Population, Range, per_model
 from engine.model.expression import ZERO, names_in
@@ -72,8 +73,9 @@ class Scenario:
                     n=MOST_ROUNDS,
                 )
             )
-        # The size of a closed population, and so its R0, rests on the starting values.
-        fixed = {start_key(name): count for name, count in self.start.items()}
+        # Where the disease-free state must be found, R0 can rest on the starting values.
+        searched = self.start if self.start and not gives_disease_free(model) else {}
+        fixed = {start_key(name): count for name, count in searched.items()}
         vars(self)["values"] = {**model.usual_values, **self.changes, **fixed}
         for entry in self.schedule:
             if entry.parameter in self.drivers:

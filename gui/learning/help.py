@@ -19,6 +19,7 @@ class HelpWindow(QDialog):
         pages = {
             "guide": tr("Guide"),
             "glossary": tr("Glossary"),
+            "models": tr("Writing a model"),
             "lessons": tr("Writing a lesson"),
         }
         self._texts = [

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QFont, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.analysis.disease_free import gives_disease_free
 from engine.analysis.r0_formula import r0_formula
 from engine.language import tr
 from engine.model.algebra import factored, terms
+from engine.model.balance import gives_disease_free
 from engine.model.definition import TIME, Model, per_model
 from engine.model.equations import net_rates
 from engine.model.expression import FUNCTIONS, Expr, names_in, rewrite, symbol, walk

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.analysis.disease_free import gives_disease_free
 from engine.analysis.r0_map import R0Map, contour_segments, r0_map
 from engine.analysis.reproduction import check_disease_free
 from engine.analysis.verdict import convention_label
 from engine.files.tables import DataTable
 from engine.language import tr
+from engine.model.balance import gives_disease_free
 from engine.model.codegen import Array
 from engine.model.definition import Convention, Model
 from engine.simulation.scenario import Scenario

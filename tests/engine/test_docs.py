@@ -1,23 +1,34 @@
 """The examples in the docs work."""
 
 import re
+import subprocess
+import sys
 
 from pytest import approx  # noqa: PT013
 
 from engine import Scenario, analyze
+from engine.model.doubts import doubts
 from engine.model.reader import read_model
 from tests.helpers import ROOT
 
 
-def example(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.search(f"```{language}\n(.*?)```", text, re.S)[1]
+def examples(page, language):
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
 
 
 def test_the_model_file():
-    assert analyze(Scenario(read_model(example("models.md", "toml")))).r0 == approx(2.5)
+    model = read_model(examples("resources/help/models.md", "toml")[0])
+    assert analyze(Scenario(model)).r0 == approx(3)
+    assert analyze(Scenario(model, {"isolation": 0.2})).r0 == approx(1.5)
+    assert doubts(model) == []
 
 
 def test_the_python_interface(capsys):
-    exec(example("commands.md", "python"), {})
+    exec(examples("docs/commands.md", "python")[0], {})
     assert capsys.readouterr().out.splitlines()[-1].startswith("1.77")
+
+
+def test_long_jobs_on_an_executor_of_the_callers():
+    command = [sys.executable, "-c", examples("docs/commands.md", "python")[1]]
+    output = subprocess.check_output(command, cwd=ROOT, encoding="utf-8", timeout=300)
+    assert output.startswith("(2, 2) {}\n50000.0 (Intervention(parameter='p'")

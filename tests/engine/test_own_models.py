@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from engine import ComputationError, InputError, Scenario, analyze, simulate, sweep, threshold
-from engine.analysis.disease_free import disease_free_state, gives_disease_free
+from engine.analysis.disease_free import disease_free_state
 from engine.analysis.verdict import judge
 from engine.cancellation import Cancelled, cancel_when
+from engine.model.balance import gives_disease_free
 from engine.model.doubts import doubts
 from engine.model.parser import parse_formula
 from engine.model.printing import formula_text

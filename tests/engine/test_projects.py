@@ -12,12 +12,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx  # noqa: PT013
 
-from engine import InputError, Scenario, load_model, simulate
+from engine import InputError, Scenario, analyze, load_model, simulate
 from engine.files.project import Project, Study
 from engine.files.project_file import project_text, read_project, save_project
 from engine.files.sources import open_source
 from engine.files.tables import DataTable, save_table
 from engine.model.reader import read_model
+from engine.planning.plans.options import Objective, PlanOptions
+from engine.planning.uncertainty import Spread, Uncertainty
 from tests.conftest import SAMPLES
 from tests.helpers import AWKWARD_NAMES, ROOT, full_project, scenario, sir
 
@@ -45,6 +47,24 @@ def test_the_sample_of_format_1_opens_whole_and_gives_the_same_numbers():
     assert replace(project.fit, scenario=expected.fit.scenario) == expected.fit
     totals = [simulate(run).cumulative_infections[-1] for run in project.study.scenarios.values()]
     assert totals == approx([2273.6019, 427.8094, 376.8614, 252.4382], rel=1e-5)
+
+
+def test_a_builtin_model_in_a_format_1_project_gains_its_prices():
+    assert open_source(SAMPLE).project.study.model is load_model("aquatic-vaccine")
+
+
+def test_the_sample_of_format_2_opens_whole_and_gives_the_same_numbers():
+    project = open_source(SAMPLES / "project-format-2.dengue").project
+    study = project.study
+    assert (project.currency, study.budget, study.draft) == ("R$", 2500, 'format = 2\nid = "half')
+    assert study.uncertainty == Uncertainty(True, {"beta": Spread(0.4, 0.7, 0.5)}, use_fit=False)
+    limits = ({"spray": 3}, {"spray": 10}, {"spray": 0.5}, {"spray": 21})
+    assert study.planning == PlanOptions(Objective.PEAK, 90, frozenset({"masks"}), *limits, seed=4)
+    assert study.model.text == (SAMPLES / "model-format-2.toml").read_text(encoding="utf-8")
+    assert read_project(project_text(project)) == project
+    result = simulate(study.scenario)
+    assert (result.counts["V"][20], analyze(study.scenario).r0) == approx((134.4231, 2.5), rel=1e-5)
+    assert (list(study.model.outputs), study.model.planning["spray"].price) == (["N"], 2)
 
 
 @given(st.text(min_size=1, max_size=40), st.text(), st.floats(0, 100))

@@ -4,8 +4,8 @@ import base64
 import hashlib
 import re
 from collections.abc import Mapping
+from html import escape
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 import libsbml
 
@@ -13,7 +13,7 @@ _NAMESPACE = "urn:denguelab:sbml:1"
 
 
 def mark(element: Any, **marks: str) -> None:
-    attributes = " ".join(f"{key}={quoteattr(str(value))}" for key, value in marks.items())
+    attributes = " ".join(f'{key}="{escape(value)}"' for key, value in marks.items())
     element.setAnnotation(f'<annotation><marks xmlns="{_NAMESPACE}" {attributes}/></annotation>')
 
 

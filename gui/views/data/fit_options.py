@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.files.project import Project
 from engine.language import tr
 from engine.model.definition import Model
-from engine.model.library import builtin_models
+from engine.model.library import builtin_models, is_builtin
 from engine.planning.fit_problem import FitRequest, unknown_labels, usual_unknowns
 from engine.planning.observations import CaseSeries
 from engine.simulation.wording import describe_measures
@@ -24,7 +24,7 @@ from gui.widgets.layouts import narrow_combo
 
 @dataclass(frozen=True)
 class FitOptions:
-    model: Model | None = None  # None for the first model that says how it is fitted
+    model: Model | None = None  # None for the user's own, or else the first that says how to fit it
     first: date | None = None
     last: date | None = None
     free: tuple[str, ...] = ()
@@ -32,6 +32,8 @@ class FitOptions:
     seed: int = 0
 
     def chosen_model(self, project: Project) -> Model:
+        if not self.model and project.study.model.infected and not is_builtin(project.study.model):
+            return project.study.model
         own = [study.model for study in (project.study, *project.studies)]
         return self.model or next(model for model in (*own, *builtin_models()) if model.priors)
 

@@ -1,0 +1,44 @@
+"""Whether a model's flows balance in a state, such as the disease-free one that its file gives."""
+
+import numpy as np
+
+from engine.model.codegen import Array, Values
+from engine.model.definition import Model, Population, per_model, without_imports
+from engine.model.equations import disease_free_formulas, flow_formulas
+from engine.model.expression import ZERO
+
+
+@per_model
+def gives_disease_free(model: Model) -> bool:
+    """Whether its own formulas balance: at its defaults, and with every value moved."""
+    if all(model.compartments[n].disease_free is ZERO for n in model.members(Population.PEOPLE)):
+        return False
+    moved = {
+        name: p.slider.clip(p.default * (0.9 - 0.01 * (i % 7)) or 0.1 * p.slider.high)
+        for i, (name, p) in enumerate(model.parameters.items())
+    }
+    for values in (model.usual_values, {**model.usual_values, **moved}):
+        state = dict(zip(model.compartments, disease_free_formulas(model)(values), strict=True))
+        if np.isfinite(list(state.values())).all() and unsteady_compartment(
+            model, values, state, 1e-9
+        ):
+            return False
+    return True
+
+
+def unsteady_compartment(
+    model: Model, values: Values, state: dict[str, Array], slack: float
+) -> str | None:
+    """A compartment whose flows do not balance in `state`, or None at an equilibrium.
+
+    An imbalance below `slack` times all the flows together is forgiven.
+    """
+    model = without_imports(model)
+    net = dict.fromkeys([*model.compartments, None], 0.0)
+    gross = net.copy()
+    for flow, rate in zip(model.flows, flow_formulas(model)({**values, **state}), strict=True):
+        for name, sign in ((flow.source, -1), (flow.target, 1)):
+            net[name] += sign * float(rate)
+            gross[name] += abs(float(rate))
+    floor = slack * sum(gross.values())
+    return next((n for n in model.compartments if not abs(net[n]) <= 1e-4 * gross[n] + floor), None)
