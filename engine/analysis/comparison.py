@@ -10,6 +10,7 @@ from engine.analysis.findings import rebound_day, still_growing
 from engine.analysis.verdict import Verdict, judge
 from engine.errors import ComputationError
 from engine.language import tr
+from engine.model.doubts import require_marks
 from engine.numbers import format_count, format_number, format_share
 from engine.simulation.result import Result, recent_run
 from engine.simulation.scenario import ALLOWED_DAYS, Scenario
@@ -150,6 +151,7 @@ _SENTENCES: Mapping[Outcome, Callable[[Mapping[str, str]], str]] = {
 
 def compare(scenarios: Mapping[str, Scenario]) -> Comparison:
     """The first scenario is the baseline. All have one model and one run length."""
+    require_marks(next(iter(scenarios.values())).model)
     days = next(iter(scenarios.values())).days
     horizon = ALLOWED_DAYS.clip(2 * days + 365)
     runs = {}

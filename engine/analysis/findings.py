@@ -20,6 +20,7 @@ from engine.simulation.schedule import Pattern, values_on
 # The highest dengue estimate in the review by Liu et al. 2020 (Environ Res 182:109114).
 HIGHEST_FIELD_R0 = 65.0
 _LATEST_ENDS = 20
+_TRICKLE = 0.01  # of the most infected at one time
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,10 @@ def still_growing(result: Result) -> bool:
     earlier = np.interp(days[-1] - span, days, infected)
     if not infected[-1] > earlier > 0:
         return False
+    if infected[-1] < _TRICKLE * infected.max():
+        last = {name: np.ravel(value)[-1] for name, value in result.inputs.items()}
+        if reproduction_at(scenario.model, last).per_generation < 1:
+            return False  # a few imported cases, which lead to no outbreak
     daily_growth = (np.log(infected[-1]) - np.log(earlier)) / span
     # Going on like this for as long again, or a month, would add over 5%.
     return bool(daily_growth * max(days[-1], 30) > 0.05)
@@ -121,7 +126,12 @@ def rebound_day(result: Result) -> float | None:
     ends = sorted({e.end for e in scenario.schedule if e.end < scenario.days}, reverse=True)
     for end in ends[:_LATEST_ENDS]:
         after = infected[result.days >= end]
-        rises = (after > 1.25 * np.minimum.accumulate(after) + 1).any()
+        lows, highs = np.minimum.accumulate(after), np.maximum.accumulate(infected)[-len(after) :]
+        # An outbreak that never turned down, or a ripple after a large one, is no rebound.
+        rising = (np.diff(after, prepend=after[0]) > 0) & (
+            after > 1.25 * lows + 1 + _TRICKLE * highs
+        )
+        rises = (rising & np.maximum.accumulate(after < 0.99 * highs)).any()
         if rises and _lifts_a_brake(scenario, end):
             return end
     return None

@@ -24,7 +24,7 @@ from engine.model.definition import (
     Population,
     per_model,
 )
-from engine.model.doubts import how_to_mark
+from engine.model.doubts import require_marks
 from engine.model.equations import net_rates
 from engine.model.expression import names_in
 from engine.simulation.result import Result
@@ -144,8 +144,7 @@ def without_mosquitoes(model: Model, state: dict[str, Array]) -> np.ndarray:
 def check_disease_free(scenario: Scenario) -> None:
     """Raises ComputationError, with the remedy, unless there is a state for R0 to rest on."""
     model, values = scenario.model, scenario.values
-    if not model.infected:
-        raise ComputationError(how_to_mark())
+    require_marks(model)
     state = disease_free_state(model, values)
     people = sum(state[name] for name in model.members(Population.PEOPLE))
     if not people > 0:

@@ -14,6 +14,7 @@ from engine.errors import InputError, suggest
 from engine.language import tr
 from engine.model.codegen import Array
 from engine.model.definition import Convention
+from engine.model.doubts import require_marks
 from engine.simulation.ensemble.batch import Ensemble
 from engine.simulation.ensemble.running import run_ensemble
 from engine.simulation.scenario import Scenario, check_range
@@ -61,6 +62,7 @@ def sweep(
         for end in (values.min(), values.max()):
             if problems := list(check_range(name, parameter.label, end, parameter.allowed)):
                 raise InputError(*problems)
+    require_marks(scenario.model)
     mesh = np.meshgrid(*axes.values(), indexing="ij")
     points = Ensemble(scenario, size, {name: m.ravel() for name, m in zip(axes, mesh, strict=True)})
     if Measure(measure).needs_runs:

@@ -23,7 +23,7 @@ from engine.files.project_file import save_project
 from engine.language import tr
 from engine.model.definition import Model
 from engine.numbers import format_count
-from engine.planning.actions import actions
+from engine.planning.actions import actions, hindsight_note
 from engine.planning.costs import format_money, tariffs
 from engine.planning.plans.choice import Candidate, Plan, choose
 from engine.planning.plans.options import Objective, PlanOptions, check_budget
@@ -84,7 +84,9 @@ def execute(arguments: argparse.Namespace) -> None:
         print(json.dumps(_as_json(found, frontier, project), indent=2, allow_nan=False))
     else:
         print("\n".join(_as_text(found, options, project)))
-    for text in found.notes():
+    for text in filter(
+        None, [*found.notes(), hindsight_note(found.interventions, project.day_after_cases)]
+    ):
         note(text)
     prices = tariffs(scenario, options.prices)
     if guessed := [n for n, t in prices.items() if t.placeholder and n not in options.excluded]:

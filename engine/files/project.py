@@ -15,7 +15,7 @@ from engine.planning.costs import USUAL_CURRENCY, format_money
 from engine.planning.fitting import Fit
 from engine.planning.observations import CaseSeries, WeatherSeries
 from engine.planning.plans.choice import Plan
-from engine.planning.plans.options import PlanOptions, check_budget
+from engine.planning.plans.options import LONGEST_PROGRAMME, PlanOptions, check_budget
 from engine.planning.uncertainty import Uncertainty, Unknowns, unknowns_of
 from engine.planning.weather import with_weather
 from engine.simulation.scenario import Scenario
@@ -175,6 +175,14 @@ class Project:
     @property
     def study(self) -> Study:
         return self.studies[self.active]
+
+    @property
+    def day_after_cases(self) -> int | None:
+        """None unless the case counts reach into the run."""
+        if not (self.cases and self.start_date):
+            return None
+        day = (self.cases.periods[-1].end - self.start_date).days + 1
+        return day if 0 < day < LONGEST_PROGRAMME - 365 else None
 
     def unknowns(self, also_used: Iterable[str] = ()) -> Unknowns:
         study = self.study

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.errors import Problem
+from engine.errors import ComputationError, Problem
 from engine.language import tr
 from engine.model.codegen import ArrayFormulas
 from engine.model.definition import TIME, FlowKind, Model
@@ -25,6 +25,12 @@ def how_to_mark() -> str:
         "No flow is marked as an infection, so R0 is unknown and no infections are counted. In the "
         "model, give the infected compartments their role and the new infections their kind."
     )
+
+
+def require_marks(model: Model) -> None:
+    """For whatever counts infections, which would otherwise be a confident 0."""
+    if not model.infected:
+        raise ComputationError(how_to_mark())
 
 
 def _drains(model: Model) -> Iterator[Problem]:

@@ -57,6 +57,17 @@ def actions(
     return found
 
 
+def hindsight_note(entries: Sequence[Intervention], known_until: int | None) -> str:
+    """`known_until` is the first day after the case counts."""
+    if known_until is None or all(entry.start >= known_until for entry in entries):
+        return ""
+    return tr(
+        "It starts before your case counts end, so it shows what could have been done. To plan "
+        "ahead, let measures start from day {n}.",
+        n=format_number(known_until),
+    )
+
+
 def day_text(day: float, origin: date | None) -> str:
     if origin is None:
         return tr("day {n}", n=format_number(day, 4))

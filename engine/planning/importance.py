@@ -13,6 +13,7 @@ from engine.errors import ComputationError, InputError
 from engine.language import tr
 from engine.model.codegen import Array
 from engine.model.definition import Range
+from engine.model.doubts import require_marks
 from engine.planning.uncertainty import Unknowns
 from engine.simulation.ensemble.batch import Ensemble, Outcomes
 from engine.simulation.ensemble.running import run_ensemble
@@ -108,6 +109,7 @@ def importance(
     """`progress` gets the share that is done, and the answer so far."""
     from scipy.stats import qmc
 
+    require_marks(request.scenario.model)
     count = len(request.unknowns.names)
     if not 0 < count <= MOST_UNKNOWNS:
         raise InputError(tr("Give from 1 to {n} values a range first.", n=MOST_UNKNOWNS))

@@ -48,7 +48,10 @@ class Choices:
         first = next(iter(model.compartments))
         infectious = [name for name, c in model.compartments.items() if c.infectious]
         pair = (first, next(iter([*infectious, first])))
-        return cls(model.convention, model.map_axes, next(iter(model.map_axes), ""), pair, pair[1])
+        if not infectious:
+            pair = (first, list(model.compartments)[-1])
+        parameter, curve = next(iter(model.map_axes), ""), INFECTIOUS if infectious else first
+        return cls(model.convention, model.map_axes, parameter, pair, pair[1], curve=curve)
 
 
 @dataclass(frozen=True)

@@ -38,12 +38,13 @@ class Notices(QWidget):
         self.explanations = Label(wrap=True)
         self.longer_button = RunLongerButton(session.document)
         self._about_model = Label(ink=Ink.MUTED, wrap=True, size=0.95)
+        self._about_title = Label(tr("About this model"), bold=True)
         content = holder(
             column(
                 self.about_run,
                 row(self.longer_button, None),
                 self.explanations,
-                Label(tr("About this model"), bold=True),
+                self._about_title,
                 self._about_model,
                 None,
                 margin=6,
@@ -59,7 +60,8 @@ class Notices(QWidget):
         self._refresh()
 
     def _describe_model(self) -> None:
-        self._about_model.setText("\n\n".join(self._document.model.notes))
+        self._about_model.setText("\n\n".join(self._document.model.notes[:60]))
+        self._about_title.setVisible(bool(self._about_model.text()))
 
     def _refresh(self) -> None:
         frame, error = self._live.frame, self._live.error

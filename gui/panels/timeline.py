@@ -92,9 +92,8 @@ class Timeline(QWidget):
         self._lanes.setFixedHeight(self.bars.lane_height * min(len(scenario.schedule), _MOST_LANES))
         self._lanes.setVisible(bool(scenario.schedule))
         # An instant round changes no value, so it would leave that plot flat.
-        self.effect.setVisible(
-            bool(scenario.drivers) or any(not e.instant for e in scenario.schedule)
-        )
+        varying = bool(scenario.drivers) or any(not e.instant for e in scenario.schedule)
+        self.effect.setVisible(varying and bool(scenario.model.infected))
         self.date_button.setText(
             tr("From {date}", date=date_text(origin)) if origin else tr("Start date…")
         )

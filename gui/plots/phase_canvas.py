@@ -69,6 +69,7 @@ class PhaseCanvas(Canvas):
         self.show_outcome(
             self.outcome if self.outcome and self.outcome.plane == picture.plane else None
         )
+        self._line.show()
         self._line.show_points(
             picture.threshold[:, 0], picture.threshold[:, 1], self.extent, "pairs"
         )
@@ -85,6 +86,16 @@ class PhaseCanvas(Canvas):
         if recolour:
             self.restyle()
         self.refresh()
+
+    def show_nothing(self, reason: str) -> None:
+        """Not even faintly, since the last picture may be another model's."""
+        self.picture = self.outcome = None
+        self._image.clear()
+        self._line.hide()
+        self.x_ticks = self.y_ticks = ()
+        self.x_title = self.y_title = ""
+        self.restyle()
+        self.mark_outdated(reason)
 
     def show_point(self, x: float, y: float) -> None:
         if (x, y) != self.point:

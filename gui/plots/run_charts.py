@@ -82,12 +82,14 @@ def run_charts(
         NEW_INFECTIONS, tr("New per day"), result.days, daily, Style(Ink.TEXT, DASHED, width=1.5)
     )
     infected = [name for name in people if name in model.infected]
-    of_people = (tr("people"), tr("of people"))
+    everyone, of_people = tr("All people"), (tr("people"), tr("of people"))
+    if not model.infected:  # nobody has said yet what its compartments hold
+        everyone, of_people = tr("All compartments"), (tr("amount"), tr("of all"))
     # Larvae are no part of the adult population, so they have no share of it.
     insects = adults if options.proportions else mosquitoes
     return (
         chart(tr("Infected people"), of_people, [*curves(infected, people), new, *faint(infected)]),
-        chart(tr("All people"), of_people, curves(people, people)),
+        chart(everyone, of_people, curves(people, people)),
         chart(tr("Mosquitoes"), (tr("mosquitoes"), tr("of adults")), curves(insects, adults)),
     )
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import (
     QPageSize,
     QPainter,
     QPalette,
+    QTextCursor,
     QTextDocument,
     QTextOption,
 )
@@ -22,6 +23,8 @@ from gui.widgets.text import sized_font
 
 _MARGIN_INCHES = 0.75
 _SPACER = "spacer"
+_ABOVE_HEADING = 14  # pixels; no other block has this margin
+_ROOM_UNDER_HEADING = 1.8  # inches
 
 
 class Pages:
@@ -37,7 +40,8 @@ class Pages:
         self._body = QSizeF(size.width() - 2 * self._margin, size.height() - 2 * self._margin)
 
     def heading(self, text: str, points: float = 13, *, new_page: bool = False) -> None:
-        style = f"font-size:{points}pt; font-weight:600; margin-top:14px; margin-bottom:2px;"
+        style = f"font-size:{points}pt; font-weight:600; margin-bottom:2px;"
+        style += f"margin-top:{_ABOVE_HEADING}px;"
         self._block(text, style + "page-break-before:always;" * new_page, Ink.ACCENT)
 
     def paragraph(
@@ -127,7 +131,22 @@ class Pages:
         document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(_SPACER), spacer)
         document.setHtml("".join(self._html))
         document.setPageSize(self._body)
+        self._keep_headings_with_their_text(document)
         return document
+
+    def _keep_headings_with_their_text(self, document: QTextDocument) -> None:
+        height, block = self._body.height(), document.begin()
+        while block.isValid():
+            if block.blockFormat().topMargin() == _ABOVE_HEADING:
+                top = document.documentLayout().blockBoundingRect(block).top()
+                if height - top % height < _ROOM_UNDER_HEADING * dots_per_inch():
+                    look = block.blockFormat()
+                    look.setPageBreakPolicy(look.PageBreakFlag.PageBreak_AlwaysBefore)
+                    QTextCursor(block).setBlockFormat(look)
+                    # Left to update only what changed, Qt loses blocks that have moved.
+                    document.setPageSize(self._body)
+                    document.pageCount()
+            block = block.next()
 
     def _figure_places(self, document: QTextDocument) -> list[QRectF]:
         places: list[QRectF] = []

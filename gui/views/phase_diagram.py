@@ -161,8 +161,9 @@ class PhaseDiagram(QWidget):
         self._place_point()
 
     def _fail(self, message: str) -> None:
-        self._requested = None
-        self.canvas.mark_outdated(message)
+        self._requested = self._swept = None
+        self._runs.discard()
+        self.canvas.show_nothing(message)
 
     def _place_point(self) -> None:
         picture, values = self.canvas.picture, self._document.scenario.values

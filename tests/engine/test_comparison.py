@@ -3,7 +3,7 @@ from pytest import approx  # noqa: PT013
 
 from engine import InputError, Scenario, load_model, simulate
 from engine.analysis.comparison import Outcome, compare
-from engine.analysis.findings import findings, still_growing
+from engine.analysis.findings import findings, rebound_day, still_growing
 from engine.simulation.continuation import continue_from
 from engine.simulation.schedule import Intervention
 from tests.conftest import SAMPLES
@@ -92,3 +92,10 @@ class TestContinuation:
             continue_from(
                 first, first.scenario.model.continuations[0], load_model("second-epidemic")
             )
+
+
+def test_a_trickle_of_imports_and_a_growth_that_never_turned_raise_no_alarm():
+    district = scenario("district", days=1100, imports=0.05)
+    result = simulate(scheduled(district, Intervention("doses", 50, 20, 60)))
+    assert result.infectious[-1] > result.infectious[-2]
+    assert (still_growing(result), rebound_day(result)) == (False, None)

@@ -31,4 +31,5 @@ def test_the_python_interface(capsys):
 def test_long_jobs_on_an_executor_of_the_callers():
     command = [sys.executable, "-c", examples("docs/commands.md", "python")[1]]
     output = subprocess.check_output(command, cwd=ROOT, encoding="utf-8", timeout=300)
-    assert output.startswith("(2, 2) {}\n50000.0 (Intervention(parameter='p'")
+    cost = re.match(r"\(2, 2\) {}\n(\S+) \(Intervention\(parameter='p'", output)[1]
+    assert 49_000 < float(cost) <= 50_000

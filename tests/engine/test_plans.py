@@ -30,7 +30,7 @@ def only(run, *names, **options):
 
 
 @cache
-def frontier(objective=Objective.INFECTIONS):
+def frontier(objective):
     limits = {"earliest": {"fog": 20}, "highest": {"cleanup": 0.6}, "gaps": {"fog": 21}}
     options = only(FAST_DISTRICT, "fog", "cleanup", objective=objective, **limits)
     return search(PlanRequest(FAST_DISTRICT, options))
@@ -98,7 +98,7 @@ def test_more_money_is_never_worse_and_no_simple_plan_is_better(objective):
 
 
 def test_a_plans_numbers_are_those_of_its_scenario_and_outlast_the_horizon():
-    found = choose(frontier(), 60_000)
+    found = choose(frontier(Objective.INFECTIONS), 60_000)
     run = simulate(found.scenario)
     assert found.infections_with == pytest.approx(run.cumulative_infections[-1], rel=1e-4)
     assert found.chosen.peak == pytest.approx(run.peak.size, rel=1e-3)
@@ -149,7 +149,7 @@ def test_one_measure_is_planned_as_well_as_by_exhaustive_search():
 
 
 def test_two_measures_are_planned_as_well_as_by_exhaustive_search():
-    budget, found, rows = 45_000, choose(frontier(), 45_000), []
+    budget, found, rows = 45_000, choose(frontier(Objective.INFECTIONS), 45_000), []
     for count, first, start, length in product(
         range(4), range(20, 150, 10), range(0, 180, 20), range(20, 121, 20)
     ):

@@ -175,7 +175,12 @@ def test_every_view_copes_with_an_odd_model(window, document, name):
         assert window.session.live.frame.result.rows == pytest.approx(
             simulate(document.scenario, window.session.live.frame.result.days[1]).rows
         )
+    if document.model.infected:
         assert report_pdf(prepare_report("Odd", document.project)).startswith(b"%PDF")
+    else:
+        assert "No flow is marked" in user.open_tab(window, "Compare").finding.text()
+        user.open_tab(window, "Outbreak")
+        assert window.outbreak.phase.canvas.picture is None
 
 
 def test_a_large_model_lists_some_values_and_finds_the_rest(window, document):

@@ -14,7 +14,10 @@ from PySide6.QtTest import QTest
 
 from engine import load_model, simulate
 from engine.files.result_tables import whole_comparison_table
+from engine.planning.actions import hindsight_note
+from engine.planning.observations import CasePeriod, CaseSeries
 from engine.planning.uncertainty import Spread
+from engine.simulation.schedule import Intervention
 from gui.plots.outcome_picture import SIDES
 from gui.sharing.report import prepare_report, report_pdf
 from tests.gui import user
@@ -144,6 +147,19 @@ def test_a_search_can_be_cancelled_and_leaves_no_process(window, document, qtbot
     QTest.mouseClick(view.job.button, Qt.MouseButton.LeftButton)
     assert view.job.button.text() == "Find the best plan"
     qtbot.waitUntil(lambda: not multiprocessing.active_children(), timeout=30_000)
+
+
+def test_planning_ahead_starts_where_the_case_counts_end(window, document):
+    cases = CaseSeries((CasePeriod(date(2027, 12, 25), date(2027, 12, 31), 4),), "synthetic")
+    document.edit(replace(document.project, cases=cases, start_date=date(2027, 1, 1)), "")
+    view = user.open_tab(window, "Plan")
+    user.click(view.ahead_button)
+    options = document.project.study.planning
+    assert (set(options.earliest.values()), options.last_day) == ({365}, 545)
+    assert view.dates.text() == "1 Jan 2028 – 29 Jun 2028"
+    assert not view.ahead_button.isVisible()
+    assert "could have been done" in hindsight_note([Intervention("u4", 1, 364)], 365)
+    assert not hindsight_note([Intervention("u4", 1, 365)], 365)
 
 
 def test_a_model_without_controls_says_so(window, document):

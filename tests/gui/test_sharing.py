@@ -110,6 +110,8 @@ def test_the_report(window, document, loaded, file_choice, tmp_path):
         "<i>dos</i>",
         "Set by the user, in place of 30 days",
         "Table 1",
+        "The scenarios",
+        "Assumptions",
         "never become resistant",
         VERSION,
         "Infections so far",

@@ -105,8 +105,8 @@ class Plan:
         if self.interventions and gain and (gain.better < 0.9 or gain.median < 0.85 * at_best):
             found.append(
                 tr(
-                    "It is timed for the best estimate, at which it prevents {n}. If the outbreak "
-                    "comes earlier or later, it can do much less.",
+                    "It is made for the best estimate, at which it prevents {n}. If the outbreak "
+                    "turns out otherwise, it can do much less.",
                     n=format_rounded(at_best),
                 )
             )

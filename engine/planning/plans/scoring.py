@@ -10,6 +10,7 @@ from engine.analysis.reproduction import reproduction_at
 from engine.errors import ComputationError
 from engine.model.codegen import Array
 from engine.model.definition import FlowKind, Population, Role
+from engine.model.doubts import require_marks
 from engine.planning.plans.options import Objective
 from engine.simulation.drivers import YEAR
 from engine.simulation.ensemble.batch import Ensemble, Outcomes, Selection
@@ -45,6 +46,7 @@ class Yardstick:
 
     @classmethod
     def of(cls, base: Scenario, objective: Objective) -> "Yardstick":
+        require_marks(base.model)
         alone = Ensemble(base, 1)
         found = run_ensemble(alone)
         if found.failures:

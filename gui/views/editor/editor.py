@@ -226,5 +226,7 @@ def _place(remark: Remark) -> str:
     words = [str(key + 1) if isinstance(key, int) else key for key in remark.path]
     if len(words) > 1 and words[0] in kinds:
         words[:2] = [f"{kinds[words[0]]} {words[1]}"]
+    elif words == ["flows"]:
+        return ""
     words += [tr("line {n}", n=remark.line)] if remark.line and remark.path else []
     return f"{', '.join(words)}: " if words else ""

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from engine.language import tr
 from engine.model.definition import Range
-from engine.planning.actions import actions
+from engine.planning.actions import actions, hindsight_note
 from engine.planning.appraisal import prices_note
 from engine.planning.plans.choice import Plan, choose
 from engine.planning.plans.search import Frontier
@@ -173,6 +173,7 @@ class PlanResults(QWidget):
         self.outbreak.show_chart(replace(chart, span=Range(0, plan.scenario.days)))
         self.bars.show_scenario(replace(plan.scenario, schedule=plan.interventions))
         method, *cautions = plan.notes()
+        cautions.insert(0, hindsight_note(plan.interventions, project.day_after_cases))
         self.notes.setText(
             " ".join(filter(None, [prices_note([plan.scenario], prices), *cautions, error]))
         )
@@ -180,7 +181,9 @@ class PlanResults(QWidget):
         if answer.unknowns and answer.unknowns.names:
             names = "; ".join(map(answer.unknowns.label, answer.unknowns.names[:12]))
             method += " " + tr(
-                "The uncertain runs allow for these unknowns only: {names}.", names=names
+                "The uncertain runs allow for these unknowns only: {names}. They count what is "
+                "put off past the last day too, which the Compare tab does not.",
+                names=names,
             )
         self._method.setText(
             f"{method} {tr('A simple plan spends evenly from the first allowed day to the last.')}"

@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.files.project import Project
 from engine.language import tr
 from engine.numbers import format_number, parse_number
+from engine.planning.actions import day_text
 from engine.planning.plans.options import Objective
 from engine.planning.plans.search import Frontier, PlanRequest, search
 from engine.planning.plans.space import PlanSpace, last_day_of
@@ -18,9 +19,11 @@ from gui.theme import Ink
 from gui.views.plan.limits import LimitsTable
 from gui.views.plan.plan_results import PlanResults
 from gui.widgets.job_controls import JobControls
-from gui.widgets.labels import Label
+from gui.widgets.labels import Label, small_button
 from gui.widgets.layouts import column, holder, on_paper, row, scrolling
 from gui.widgets.section import Section
+
+_DAYS_AHEAD = 180  # the least time to plan for, after the case counts
 
 
 class PlanView(QWidget):
@@ -31,13 +34,25 @@ class PlanView(QWidget):
         self._finished = False
         self.budget = self._box(tr("Budget"), 7, self._with_budget)
         self.currency = self._box(tr("Currency"), 3, lambda p, text: replace(p, currency=text))
+        self.first_day = self._box(tr("First day of measures"), 3, self._with_first_day)
+        self.dates = Label(ink=Ink.MUTED)
+        self.ahead_button = small_button(tr("Start after the case counts"))
         self.last_day = self._box(tr("Last day of measures"), 3, self._with_last_day)
+        self._numbers = (self.budget, self.first_day, self.last_day)
         self.objective = QComboBox()
         self.objective.setAccessibleName(tr("What to lower"))
         self.objective.addItems([tr("to lower infections"), tr("to lower the peak")])
         self.job = JobControls(self._job, tr("Find the best plan"), self._start, self._forget)
         self.limits = LimitsTable(self._document)
-        stop = row(Label(tr("All measures stop by day")), self.last_day, None)
+        stop = row(
+            Label(tr("Measures can run from day")),
+            self.first_day,
+            Label(tr("until day")),
+            self.last_day,
+            self.dates,
+            None,
+            self.ahead_button,
+        )
         self.section = Section(tr("Measures, prices and limits"), [self.limits, holder(stop)])
         self.message = Label(ink=Ink.BAD, wrap=True)
         self.status = Label(ink=Ink.MUTED, wrap=True)
@@ -57,6 +72,7 @@ class PlanView(QWidget):
         on_paper(content)
         self.results.hide()
         self.objective.activated.connect(self._choose_objective)
+        self.ahead_button.clicked.connect(self._plan_ahead)
         self.limits.refused.connect(self._refuse)
         self._job.progressed.connect(lambda _, so_far: self._accept(so_far, finished=False))
         self._job.finished.connect(lambda found: self._accept(found, finished=True))
@@ -90,6 +106,18 @@ class PlanView(QWidget):
         budget = parse_number(text, head_count=True) if text else None
         return project.with_study(replace(project.study, budget=budget))
 
+    def _with_first_day(self, project: Project, text: str) -> Project:
+        earliest = dict.fromkeys(project.study.model.controls, parse_number(text)) if text else {}
+        options = replace(project.study.planning, earliest=earliest)
+        return project.with_study(replace(project.study, planning=options))
+
+    def _plan_ahead(self) -> None:
+        project, request = self._document.project, self._request()
+        first = project.day_after_cases or 0
+        last = max(last_day_of(request.scenario, request.options), first + _DAYS_AHEAD)
+        project = self._with_last_day(self._with_first_day(project, str(first)), f"{last:.0f}")
+        self._document.edit(project, tr("change a price or a limit"))
+
     def _with_last_day(self, project: Project, text: str) -> Project:
         options = replace(project.study.planning, last_day=parse_number(text) if text else None)
         return project.with_study(replace(project.study, planning=options))
@@ -104,7 +132,7 @@ class PlanView(QWidget):
         return PlanRequest(study.scenarios[study.baseline], study.planning)
 
     def _start(self) -> None:
-        for box in (self.budget, self.last_day):
+        for box in self._numbers:
             box.editingFinished.emit()  # on a Mac, a button does not take the focus
             if box.isModified():
                 return
@@ -151,14 +179,20 @@ class PlanView(QWidget):
             self._request(),
         )
         self.message.setVisible(
-            any(box.isModified() for box in (self.budget, self.last_day))
-            and self.message.isVisible()
+            any(box.isModified() for box in self._numbers) and self.message.isVisible()
         )
         self._inputs.setVisible(bool(study.model.controls))
+        first = min((study.planning.earliest.get(n, 0) for n in study.model.controls), default=0)
+        last, origin = last_day_of(request.scenario, request.options), project.start_date
+        self.dates.setText(
+            " – ".join(day_text(day, origin) for day in (first, last)) if origin else ""
+        )
+        self.ahead_button.setVisible(first < (project.day_after_cases or 0))
         for box, text in (
+            (self.first_day, format_number(first, 4, " ")),
             (self.budget, "" if study.budget is None else format_number(study.budget, 9, " ")),
             (self.currency, project.currency),
-            (self.last_day, format_number(last_day_of(request.scenario, request.options), 4, " ")),
+            (self.last_day, format_number(last, 4, " ")),
         ):
             if not box.isModified():
                 box.setText(text)
