@@ -26,16 +26,15 @@ _BEATS = range(CALLS_PER_PULSE - 1, -1, -1)
 _INFIX = ("+", "-", "*", "/")
 _COMPARISONS = {"min": "<=", "max": ">="}
 _DEEPEST_LINE = 12  # Python's own parser gives up on deeply nested brackets
-_ARRAY_OPERATIONS: Mapping[str, object] = {
+UFUNCS: Mapping[str, np.ufunc] = {
     "pow": np.power,
-    "exp": np.exp,
-    "log": np.log,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tanh": np.tanh,
-    "floor": np.floor,
+    **{
+        name: getattr(np, name)
+        for name in ("exp", "log", "sqrt", "abs", "sin", "cos", "tanh", "floor")
+    },
+}
+_ARRAY_OPERATIONS: Mapping[str, object] = {
+    **UFUNCS,
     "less": lambda a, b: 1.0 * (a < b),
     "at_most": lambda a, b: 1.0 * (a <= b),
     "equal": lambda a, b: 1.0 * (a == b),

@@ -17,7 +17,6 @@ Data: TypeAlias = dict[str, Any]
 _STRING = r'''"""(?:[^\\]|\\[\s\S])*?"{3,5}|\'\'\'[\s\S]*?'{3,5}|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+\''''
 _TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}=\n]")
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
-_MISSING = object()
 # Tables of tables, whose members get a heading each. Any other table is written on one line.
 _HEADED = ("compartments", "parameters", "planning")
 
@@ -79,14 +78,17 @@ def revised(text: str, data: Data, moved: Callable[[Path], Path | None] = lambda
     written: set[Path] = set()
     for each in statements(text):
         path = None if each.path is None else moved(each.path)
-        value = _MISSING if path is None else _at(data, path)
+        value = None if path is None else entry_at(data, path)
         if each.path is None:
             lines.append("" if moved(each.table) is None else each.text + each.tail)
-        elif path is not None and value is not _MISSING:
+        elif path is not None and value is not None:
             same_name, table = _names(path) == _names(each.path), path[: len(each.table)]
             if each.heading:
                 body = each.text if same_name else _heading(path)
-            elif value == _at(before, each.path) and path[len(table) :] == each.path[len(table) :]:
+            elif (
+                value == entry_at(before, each.path)
+                and path[len(table) :] == each.path[len(table) :]
+            ):
                 body = each.text
             else:
                 body = _entry(path[len(table) :], value)
@@ -175,12 +177,13 @@ def _keys(written: str) -> tuple[str, ...]:
     return tuple(keys)
 
 
-def _at(data: Any, path: Path) -> Any:
+def entry_at(data: Any, path: Path) -> Any:
+    """None if it is absent, which no TOML value is."""
     try:
         for key in path:
             data = data[key]
     except (KeyError, IndexError, TypeError):
-        return _MISSING
+        return None
     return data
 
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from engine.model.codegen import Array
+from engine.model.codegen import UFUNCS, Array
 from engine.model.expression import Expr, walk
 
 Calls: TypeAlias = list[Callable[[], object]]
@@ -20,24 +20,16 @@ def _step(x: Array, out: Array) -> None:
     np.greater_equal(x, 0.0, out=out)
 
 
-_UFUNCS: Mapping[str, Callable[..., object]] = {
+_CALLS: Mapping[str, Callable[..., object]] = {
+    **UFUNCS,
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
     "/": np.divide,
     "neg": np.negative,
-    "pow": np.power,
-    "exp": np.exp,
-    "log": np.log,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "sin": np.sin,
-    "cos": np.cos,
     "min": lambda a, b, out: np.minimum(a, b, out=out),
     "max": lambda a, b, out: np.maximum(a, b, out=out),
     "step": _step,
-    "tanh": np.tanh,
-    "floor": np.floor,
     "less": np.less,
     "at_most": np.less_equal,
     "equal": np.equal,
@@ -71,7 +63,7 @@ class Tape:
                     self.scratch_rows += 1
                 slots[node] = free.pop()
             if node.args:
-                self._steps.append((_UFUNCS[node.op], tuple(slots[n] for n in (*node.args, node))))
+                self._steps.append((_CALLS[node.op], tuple(slots[n] for n in (*node.args, node))))
         self._steps += copies
         # NumPy compares two rows faster than a row and a number.
         compared = (arg for node in nodes if node.op in ("min", "max") for arg in node.args)

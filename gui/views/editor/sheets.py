@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from engine.errors import InputError
 from engine.files.drafts import Remark
 from engine.language import tr
 from engine.model.editing import renamed, with_entry
 from engine.model.parser import NAME
-from engine.model.source_text import Data, Path
+from engine.model.source_text import Data, Path, entry_at
 from engine.numbers import parse_number
 from gui.theme import Ink
 from gui.widgets.edit_table import Cell
@@ -47,7 +46,7 @@ class Sheet:
             cells = []
             for at, column in enumerate(self.columns):
                 value = (
-                    key if column.entry is None else _entry(data[self.section][key], column.entry)
+                    key if column.entry is None else entry_at(data[self.section][key], column.entry)
                 )
                 remark = marked.get((row, at))
                 ink = Ink.MUTED if value is None else Ink.TEXT
@@ -85,11 +84,11 @@ class Sheet:
             raise InputError(tr("This row can only be mended in the text."))
         value: object = _number_or_formula(typed) if column.numeric and typed else typed or None
         if column.entry[:1] == ("control",) and (
-            value is None or not isinstance(_entry(data[self.section][key], ("control",)), dict)
+            value is None or not isinstance(entry_at(data[self.section][key], ("control",)), dict)
         ):
             return with_entry(text, (self.section, key, "control"), value and {"on": value})
         if column.entry[:1] == ("allowed",):
-            ends = [_entry(data[self.section][key], ("allowed", i)) for i in (0, 1)]
+            ends = [entry_at(data[self.section][key], ("allowed", i)) for i in (0, 1)]
             ends[int(column.entry[1])] = value
             value = [0 if ends[0] is None else ends[0], 1e15 if ends[1] is None else ends[1]]
             return with_entry(
@@ -177,15 +176,6 @@ def sheets() -> list[Sheet]:
             [name, Column(tr("Formula"), 11, ())],
         ),
     ]
-
-
-def _entry(value: Any, path: Path) -> Any:
-    try:
-        for key in path:
-            value = value[key]
-    except (KeyError, IndexError, TypeError):
-        return None
-    return value
 
 
 def _text(value: object) -> str:
