@@ -75,8 +75,7 @@ class Result:
         days = np.linspace(self.days[first], self.days[last], len(_OFFSETS))
         # The curve can come to a sharp point where the schedule changes.
         days = np.union1d(days, change_days(self.scenario.schedule, days[0], days[-1]))
-        start = State(np.array([*(count[first] for count in self.counts.values()), 0.0]))
-        infectious = run_on(self.scenario, days, start).infectious
+        infectious = run_on(self.scenario, days, State(self.rows[:, first].copy())).infectious
         return Peak(float(infectious.max()), float(days[infectious.argmax()]))
 
     @cached_property

@@ -99,6 +99,13 @@ def test_an_instant_round_cannot_remove_more_than_there_is():
         simulate(run)
 
 
+def test_the_peak_is_found_where_an_instant_round_lowers_the_biting():
+    usual = scenario("asymptomatic")
+    day = round(simulate(usual).peak.day)
+    run = scheduled(usual, rounds("b", 0.0, day, day + 1, fade=Fade.INSTANT))
+    assert simulate(run).peak.size == approx(simulate(run, 0.01).infectious.max(), rel=1e-4)
+
+
 def test_the_long_run_number_of_instant_rounds_divides_growth_from_decline():
     run = scheduled(
         district(days=1400, immune=0, start={"E_h": 1e-15, "I_a": 0, "I_s": 0, "E_v": 0, "I_v": 0}),
