@@ -81,6 +81,7 @@ def initial_state(scenario: Scenario) -> State:
 
 def solve(scenario: Scenario, days: Array, start: State) -> Array:
     """A row for each of `days`, laid out like `State.counts`. The first day is that of `start`."""
+    # One method's noise can pass for a drained compartment; a faulty model fails them all.
     drained: ComputationError | None = None
     with warnings.catch_warnings():
         # SciPy warns as well as reporting failure; the report is what is acted on.
@@ -90,9 +91,11 @@ def solve(scenario: Scenario, days: Array, start: State) -> Array:
                 rows = _Attempt(scenario, method).run(days, start)
             except _Failure:
                 continue
+            except ComputationError as overdrawn:
+                drained = overdrawn
+                continue
             if rows.min() >= 0:
                 return rows
-            # One method's noise can pass for a drained compartment; a faulty model fails them all.
             drained = drained_compartment(scenario.model, days, rows)
             if drained is None:
                 floors = [

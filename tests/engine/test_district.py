@@ -106,6 +106,13 @@ def test_the_peak_is_found_where_an_instant_round_lowers_the_biting():
     assert simulate(run).peak.size == approx(simulate(run, 0.01).infectious.max(), rel=1e-4)
 
 
+def test_an_instant_round_is_not_refused_over_the_noise_of_an_outbreak_long_gone():
+    fading = scenario("asymptomatic", days=300, b=0.37, mu_v=0.8, r=1, beta_hs=0)
+    run = scheduled(fading, rounds("b", 0.15, 150, every=9, fade=Fade.INSTANT))
+    total = simulate(fading).cumulative_infections[-1]
+    assert simulate(run).cumulative_infections[-1] == approx(total, rel=1e-5)
+
+
 def test_the_long_run_number_of_instant_rounds_divides_growth_from_decline():
     run = scheduled(
         district(days=1400, immune=0, start={"E_h": 1e-15, "I_a": 0, "I_s": 0, "E_v": 0, "I_v": 0}),
