@@ -94,11 +94,10 @@ class Theme(QObject):
         palette = _palette(self.colours)
         QApplication.setPalette(palette)
         # Fusion outlines a box in a darker shade of the window, which cannot be seen in the dark.
-        palette.setColor(
-            QPalette.ColorRole.Base,
-            self.colours[Ink.GRID].lighter(140) if dark else self.colours[Ink.PAPER],
-        )
-        QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
+        for widget, lightness in (("QCheckBox", 140), ("QLineEdit", 100)):
+            fill = self.colours[Ink.GRID].lighter(lightness) if dark else self.colours[Ink.PAPER]
+            palette.setColor(QPalette.ColorRole.Base, fill)
+            QApplication.setPalette(palette, widget)  # type: ignore[arg-type]
         self.changed.emit()
 
 

@@ -15,6 +15,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QComboBox,
     QLineEdit,
     QStyledItemDelegate,
@@ -95,6 +96,11 @@ class _Editors(QStyledItemDelegate):
     def __init__(self, cells: _Cells) -> None:
         super().__init__(cells)
         self._cells = cells
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        if self._cells.rows[index.row()][index.column()].ticked is not None:
+            option.palette = QApplication.palette("QCheckBox")  # type: ignore[attr-defined, call-overload]
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: _Index) -> QWidget:
         cell = self._cells.rows[index.row()][index.column()]
