@@ -169,7 +169,10 @@ def _as_text(found: Plan, options: PlanOptions, project: Project) -> Iterator[st
     for step in actions(found.scenario, options.prices, found.interventions):
         cost = format_money(step.cost, project.currency)
         yield f"  {step.what}. {step.when(project.start_date)}. {cost}"
-    yield tr("Infections, with the same money:")
-    rows = [(tr("No plan"), found.infections_without)]
-    for name, infections in rows + [(c.name, c.infections) for c in (found.chosen, *found.simple)]:
-        yield f"  {name:<36} {format_count(infections):>12}"
+    yield f"{tr('With the same money'):<38} {tr('Infections'):>12} {tr('Peak'):>10}"
+    rows = [(tr("No plan"), found.infections_without, found.peak_without, False)]
+    rows += [(c.name, c.infections, c.peak, c.only_delays) for c in (found.chosen, *found.simple)]
+    for name, infections, peak, only_delays in rows:
+        # A delayed outbreak has its real peak after the horizon.
+        top = tr("delayed") if only_delays else format_count(peak)
+        yield f"  {name:<36} {format_count(infections):>12} {top:>10}"

@@ -179,6 +179,19 @@ def test_the_command_gives_the_same_plan_as_python_and_saves_it(tmp_path):
     assert baseline.cumulative_infections[-1] == pytest.approx(answer["infections_without"])
 
 
+def test_the_text_of_a_plan_gives_the_peak_that_it_was_asked_to_lower():
+    done = denguelab(
+        "plan", "first-epidemic", "--budget", "50000", "--minimise", "peak", "--workers", "1"
+    )
+    peaks = {
+        line[:38].strip(): int(line.split()[-1].replace(",", ""))
+        for line in done.stdout.splitlines()
+        if line.startswith(("  No plan", "  The plan"))
+    }
+    assert peaks["No plan"] == round(simulate(scenario("first-epidemic")).peak.size)
+    assert peaks["The plan"] < peaks["No plan"]
+
+
 def test_with_nobody_infected_the_plan_is_to_do_nothing():
     found = plan(scenario("aquatic-vaccine", start={"I_h": 0, "I_v": 0}), 1e6)
     assert (found.cost, found.interventions, found.infections_with) == (0, (), 0)
