@@ -67,7 +67,8 @@ def random_ensemble(model, rng, size, days=None):
 def disagreements(ensemble, found, days, runs):
     """For each of these runs, the largest error of any outcome against a single SciPy run.
 
-    Errors are relative to the outcome, or to the top of a curve, but never to less than one person.
+    A peak or a curve is judged against its top, taken as at least one person. A final count is
+    judged against itself, taken as at least a thousandth of that top.
     """
     errors = []
     for run in runs:

@@ -81,6 +81,14 @@ def test_lanes_never_step_over_a_short_campaign_or_an_instant_round():
     assert disagreements(runs, run_ensemble(runs, days), days, [0, 17, 49]).max() < 1e-4
 
 
+def test_lanes_see_a_peak_that_an_instant_round_makes():
+    usual = scenario("asymptomatic")
+    day = round(simulate(usual).peak.day) + 1
+    base = scheduled(usual, rounds("b", 1.0, day, day + 1, fade=Fade.INSTANT))
+    runs, days = Ensemble(base, 50, {"r": np.linspace(0.33, 0.34, 50)}), np.arange(0, 60, 5)
+    assert disagreements(runs, run_ensemble(runs, days), days, [0, 49]).max() < 1e-3
+
+
 def test_a_failed_lane_is_reported_and_spoils_no_other():
     model = sir("gamma * I / (1 - stuck) + leak * R", stuck=0, leak=0)
     values = {name: np.zeros(64) for name in ("stuck", "leak")} | {"beta": np.linspace(0.3, 1, 64)}

@@ -176,6 +176,7 @@ class _Flight:
         before = stepper.counts[:, lanes]
         self._active[lanes] &= (counts >= np.minimum(before, 0) - 1e-9 * np.abs(before)).all(axis=0)
         stepper.counts[:, lanes] = counts
+        self._peak[lanes] = np.maximum(self._peak[lanes], counts[self._infectious].sum(axis=0))
 
     def _inputs_of(self, lanes: np.ndarray) -> dict[str, Array]:
         named = self._stepper.named
@@ -210,7 +211,7 @@ def _floor_weights(model: Model) -> Array:
             weights[place[name], infected] = 1e-3
         elif compartment.role in _PASSIVE:
             weights[place[name], [place[n] for n in model.members(compartment.population)]] = 1e-4
-    weights[-1, infected] = 1e-3
+    weights[-1, infected] = 1e-4
     return weights
 
 
