@@ -15,7 +15,7 @@ from engine.model.codegen import Array, Values
 from engine.model.definition import Population
 from engine.model.equations import incidence_formula
 from engine.simulation.scenario import Scenario
-from engine.simulation.schedule import change_days, values_on
+from engine.simulation.schedule import INSTANT, change_days, values_on
 from engine.simulation.solver import State, initial_state, solve
 
 MAX_ROWS = 2_000_000
@@ -73,8 +73,9 @@ class Result:
             )
         first, last = max(best - 1, 0), min(best + 1, len(self.days) - 1)
         days = np.linspace(self.days[first], self.days[last], len(_OFFSETS))
-        # The curve can come to a sharp point where the schedule changes.
-        days = np.union1d(days, change_days(self.scenario.schedule, days[0], days[-1]))
+        # The curve can come to a sharp point where the schedule changes, or jump just after.
+        changes = change_days(self.scenario.schedule, days[0], days[-1])
+        days = np.union1d(days, [*changes, *(changes[:-1] + 100 * INSTANT)])
         infectious = run_on(self.scenario, days, State(self.rows[:, first].copy())).infectious
         return Peak(float(infectious.max()), float(days[infectious.argmax()]))
 
