@@ -21,6 +21,7 @@ from engine.simulation.solver import State, initial_state, solve
 MAX_ROWS = 2_000_000
 # Quantities beside the compartments. The space keeps them apart from any name in a model file.
 INFECTIOUS, INFECTIONS = "infectious people", "infections so far"
+_MOST_CLOSER_LOOKS, _LEVEL_ENOUGH = 2, 0.999  # at a peak, and the share of it on either side
 _OFFSETS = np.linspace(-1, 1, 201)
 _QUARTIC = np.vander(_OFFSETS, 5) @ np.linalg.inv(np.vander(np.arange(-2.0, 3.0)))
 
@@ -71,13 +72,23 @@ class Result:
             return Peak(
                 float(heights.max()), float(self.days[best] + step * _OFFSETS[heights.argmax()])
             )
-        first, last = max(best - 1, 0), min(best + 1, len(self.days) - 1)
+        closer = self
+        for _ in range(_MOST_CLOSER_LOOKS):
+            closer = closer._around_row(best)
+            heights = closer.infectious
+            best = int(heights.argmax())
+            if heights[max(best - 1, 0) : best + 2].min() >= _LEVEL_ENOUGH * heights[best]:
+                break
+        return Peak(float(heights[best]), float(closer.days[best]))
+
+    def _around_row(self, row: int) -> Result:
+        """The run again from the row before to the row after, with finer output."""
+        first, last = max(row - 1, 0), min(row + 1, len(self.days) - 1)
         days = np.linspace(self.days[first], self.days[last], len(_OFFSETS))
         # The curve can come to a sharp point where the schedule changes, or jump just after.
         changes = change_days(self.scenario.schedule, days[0], days[-1])
         days = np.union1d(days, [*changes, *(changes[:-1] + 100 * INSTANT)])
-        infectious = run_on(self.scenario, days, State(self.rows[:, first].copy())).infectious
-        return Peak(float(infectious.max()), float(days[infectious.argmax()]))
+        return run_on(self.scenario, days, State(self.rows[:, first].copy()))
 
     @cached_property
     def inputs(self) -> Values:

@@ -106,6 +106,15 @@ def test_the_peak_is_found_where_an_instant_round_lowers_the_biting():
     assert simulate(run).peak.size == approx(simulate(run, 0.01).infectious.max(), rel=1e-4)
 
 
+@pytest.mark.parametrize("day", [0, 20, 20.3])
+def test_the_peak_is_the_moment_before_a_round_that_ends_the_outbreak(day):
+    usual = scenario("asymptomatic", days=day + 10)
+    cure = rounds("r", 1.0, day, every=1, fade=Fade.INSTANT)
+    peak = simulate(scheduled(usual, cure, Intervention("b", 0.0, day))).peak
+    before = simulate(usual, 0.1).infectious[round(day * 10)]
+    assert (peak.size, peak.day) == approx((before, day), rel=1e-5)
+
+
 def test_an_instant_round_is_not_refused_over_the_noise_of_an_outbreak_long_gone():
     fading = scenario("asymptomatic", days=300, b=0.37, mu_v=0.8, r=1, beta_hs=0)
     run = scheduled(fading, rounds("b", 0.15, 150, every=9, fade=Fade.INSTANT))
