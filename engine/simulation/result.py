@@ -21,7 +21,8 @@ from engine.simulation.solver import State, initial_state, solve
 MAX_ROWS = 2_000_000
 # Quantities beside the compartments. The space keeps them apart from any name in a model file.
 INFECTIOUS, INFECTIONS = "infectious people", "infections so far"
-_MOST_CLOSER_LOOKS, _LEVEL_ENOUGH = 2, 0.999  # at a peak, and the share of it on either side
+_MOST_RIVALS, _MOST_CLOSER_LOOKS = 3, 2  # in looking for the peak
+_LEVEL_ENOUGH = 0.9995  # heights in this ratio count as the same
 _OFFSETS = np.linspace(-1, 1, 201)
 _QUARTIC = np.vander(_OFFSETS, 5) @ np.linalg.inv(np.vander(np.arange(-2.0, 3.0)))
 
@@ -72,6 +73,18 @@ class Result:
             return Peak(
                 float(heights.max()), float(self.days[best] + step * _OFFSETS[heights.argmax()])
             )
+        return max(map(self._peak_near, [best, *self._rivals_of(best)]), key=lambda top: top.size)
+
+    def _rivals_of(self, best: int) -> list[int]:
+        """Rows just after a change in the schedule, where a higher point could hide."""
+        heights, changes = self.infectious, change_days(self.scenario.schedule, 0, self.days[-1])
+        rows = np.setdiff1d(self.days.searchsorted(changes[:-1]), [best, best + 1])
+        nearby = heights.take(rows[:, None] + np.arange(-2, 2), mode="clip")
+        reach = nearby[:, 1:3].max(axis=1) + np.abs(np.diff(nearby)).max(axis=1)
+        likeliest = np.argsort(-reach)[:_MOST_RIVALS]
+        return [int(rows[i]) for i in likeliest if _LEVEL_ENOUGH * reach[i] > heights[best]]
+
+    def _peak_near(self, best: int) -> Peak:
         closer = self
         for _ in range(_MOST_CLOSER_LOOKS):
             closer = closer._around_row(best)

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx  # noqa: PT013
 from scipy.integrate import solve_ivp
 
-from engine import ComputationError, InputError, analyze, load_model, simulate
+from engine import ComputationError, InputError, Scenario, analyze, load_model, simulate
 from engine.analysis.long_run import long_run
 from engine.analysis.reproduction import basic_reproduction
 from engine.analysis.verdict import judge
@@ -17,7 +17,7 @@ from engine.model.equations import net_rates
 from engine.planning.observations import WeatherPeriod, WeatherSeries
 from engine.planning.weather import coverage_warning, weekly, with_weather
 from engine.simulation.schedule import Intervention
-from tests.helpers import rounds, scenario, scheduled
+from tests.helpers import rounds, scenario, scheduled, sir
 
 ORIGIN = date(2020, 1, 1)
 
@@ -113,6 +113,15 @@ def test_the_peak_is_the_moment_before_a_round_that_ends_the_outbreak(day):
     peak = simulate(scheduled(usual, cure, Intervention("b", 0.0, day))).peak
     before = simulate(usual, 0.1).infectious[round(day * 10)]
     assert (peak.size, peak.day) == approx((before, day), rel=1e-5)
+
+
+def test_a_peak_that_hides_between_two_days_is_found():
+    surges = [rounds("beta", v, t, t + 1, fade=Fade.INSTANT) for v, t in ((1, 0.99), (4, 4.01))]
+    run = scheduled(Scenario(sir(), {"beta": 0, "gamma": 0.5}, days=300), *surges)
+    result = simulate(run)
+    assert result.infectious.argmax() == 1
+    assert result.peak.day == approx(4.01)
+    assert result.peak.size == approx(simulate(run, 0.01).infectious.max() * math.exp(0.005))
 
 
 def test_an_instant_round_is_not_refused_over_the_noise_of_an_outbreak_long_gone():
