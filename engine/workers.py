@@ -47,7 +47,9 @@ def each_result(
 
 def usual_worker_count() -> int:
     """One for each core, but few enough for a modest laptop's memory."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+    cores = os.cpu_count()
+    if sys.platform == "linux":
+        cores = len(os.sched_getaffinity(0))
     return min(cores or 1, 4)
 
 
