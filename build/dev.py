@@ -5,6 +5,7 @@ python build/dev.py test [ARGUMENTS]   run the tests; arguments go to pytest
 python build/dev.py lint               ruff, mypy for each system, the import rules, actionlint
 python build/dev.py benchmark [NAMES]  measure speed, memory and accuracy
 python build/dev.py installer [STEP]   build this system's installers into dist/
+python build/dev.py prepare            install the libraries for all of these, to work offline
 """
 
 import sys
@@ -13,6 +14,7 @@ if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit("DengueLab needs Python 3.11 or later. This is " + sys.version.split()[0] + ".")
 
 import subprocess
+from collections.abc import Callable
 
 from environment import ROOT, prepare, program, run
 from system_libraries import ensure_freezing_tools, ensure_qt_libraries
@@ -56,12 +58,13 @@ def installer(arguments: list[str]) -> None:
     run(program("python"), "-m", "installers", *arguments, **variables)
 
 
-TASKS = {
+TASKS: dict[str, Callable[[list[str]], None]] = {
     "run": run_program,
     "test": test,
     "lint": lint,
     "benchmark": benchmark,
     "installer": installer,
+    "prepare": lambda _: prepare("test", "lint", "benchmark", "installer"),
 }
 
 if __name__ == "__main__":
